@@ -1,0 +1,36 @@
+# One non-recursive build. Each folder adds its part in its own subdir.am.
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(BASE_CFLAGS) \
+	-DWEFT_SYSCONFDIR='"$(sysconfdir)"' -DWEFT_LIBEXECDIR='"$(pkglibexecdir)"'
+AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes \
+	-Wstrict-prototypes -Wvla $(WERROR) $(SANITIZERS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+
+# What every program links with, and what a test program adds before that.
+WEFT_LIBS = lib/libweft.a proto/libproto.a $(BASE_LIBS)
+SUPPORT_LIBS = tests/support/libsupport.a $(TEST_LIBS)
+
+bin_PROGRAMS =
+pkglibexec_PROGRAMS =
+noinst_PROGRAMS =
+noinst_LIBRARIES =
+check_PROGRAMS =
+check_LIBRARIES =
+TESTS =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = LICENSE README.md
+
+include proto/subdir.am
+include lib/subdir.am
+include config/subdir.am
+include weftd/subdir.am
+include vtysh/subdir.am
+include isisd/subdir.am
+include bgpd/subdir.am
+include fwdd/subdir.am
+include weft/subdir.am
+include etc/subdir.am
+include doc/subdir.am
+include tests/subdir.am

@@ -1,0 +1,31 @@
+/*
+ * lib/interface.h - what a configured interface's name and commands make it.
+ */
+#pragma once
+
+#include <net/if.h>
+
+#include "proto/config/config.pb-c.h"
+
+enum interface_kind {
+	INTERFACE_PORT, /* Ethernet1/N, or a device's own name. */
+	INTERFACE_LOOPBACK,
+	INTERFACE_NVE,
+};
+
+struct interface_name {
+	char text[32];
+};
+
+/* These take canonical names. */
+enum interface_kind interface_kind(const char *name);
+/* The Linux device: Ethernet1/N is ethN, loopbacks share lo, and an NVE has none (""). */
+struct interface_name interface_device(const char *name);
+/* As narrow columns show it: Eth1/3, Lo0. */
+struct interface_name interface_short_name(const char *name);
+/* Numbers compare by value, so Ethernet1/2 comes before Ethernet1/10. */
+int interface_name_compare(const char *left, const char *right);
+
+/* `no switchport` or any IP command makes a port routed. */
+bool interface_is_routed(const Weft__InterfaceConfig *interface);
+const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name);
