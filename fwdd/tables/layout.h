@@ -1,0 +1,176 @@
+/*
+ * fwdd/tables/layout.h - the keys and entries of the forwarding tables.
+ *
+ * This compiles for user space and for BPF. Keys are compared as bytes, so they have no padding.
+ * Numbers are in host order, addresses in network order, and an identifier of zero means "none".
+ *
+ * Whatever a frame can be sent to is a destination. Numbers below PORT_LIMIT are the ports
+ * themselves and need no entry; the rest name entries of the destination table. An entry may
+ * refer to one that is absent: its traffic is dropped, and counted, until that one appears.
+ */
+#pragma once
+
+#include "lib/address.h"
+
+#define PORT_LIMIT	      1024
+#define FIRST_DESTINATION     PORT_LIMIT
+#define ECMP_LIMIT	      32
+#define REPLICATION_PART_SIZE 31
+#define DEFAULT_VRF	      0
+/* How many HOST_LOCAL entries there may be. They come on top of the host table's capacity. */
+#define LOCAL_ADDRESS_LIMIT 400
+
+enum table_id {
+	TABLE_PORT,	   /* uint32_t port         -> struct port_entry */
+	TABLE_SEGMENT,	   /* struct segment_key    -> struct segment_entry */
+	TABLE_MEMBER,	   /* struct member_key     -> struct member_entry */
+	TABLE_MAC,	   /* struct mac_key        -> struct endpoint_entry */
+	TABLE_HOST,	   /* struct host_key       -> struct endpoint_entry */
+	TABLE_ROUTE,	   /* struct route_key      -> struct endpoint_entry */
+	TABLE_DESTINATION, /* uint32_t destination  -> struct destination_entry */
+	TABLE_TUNNEL,	   /* struct table_address  -> struct tunnel_entry */
+	TABLE_GROUP,	   /* struct group_key      -> struct group_entry */
+	TABLE_REPLICATION, /* struct replication_key -> struct replication_entry */
+	TABLE_COUNT,
+};
+
+/* An IP address in aligned words. IPv4 takes the first, and the others are zero. */
+struct table_address {
+	uint32_t family; /* enum ip_family */
+	uint32_t words[4];
+};
+
+enum port_role { PORT_UNUSED, PORT_SWITCHED, PORT_ROUTED };
+
+struct port_entry {
+	uint32_t ifindex; /* The Linux device. Only the back ends read it. */
+	uint32_t mtu;
+	uint32_t vrf;
+	uint8_t role; /* enum port_role */
+	uint8_t up;
+	struct mac_address mac;
+	/* The sources of a routed port's ICMP errors. Without one, no error is sent. */
+	struct table_address ipv4;
+	struct table_address ipv6;
+};
+
+/*
+ * What a label means on arrival. For a port, the label is a VLAN, and 0 stands for untagged
+ * frames; a trunk's native VLAN has both entries. With port 0, the label is a VNI.
+ */
+struct segment_key {
+	uint32_t port;
+	uint32_t label;
+};
+
+struct segment_entry {
+	uint32_t domain; /* The bridge domain. */
+	uint32_t class;
+};
+
+/* A port or tunnel takes part in a bridge domain, in either direction, only as its member. */
+struct member_key {
+	uint32_t domain;
+	uint32_t destination;
+};
+
+struct member_entry {
+	uint32_t label; /* To send with: a port's VLAN or 0 for untagged, or a tunnel's VNI. */
+};
+
+struct mac_key {
+	uint32_t domain;
+	struct mac_address mac;
+	uint16_t zero;
+};
+
+/* The host table is consulted before the route table, and is the quicker of the two. */
+struct host_key {
+	uint32_t vrf;
+	struct table_address address;
+};
+
+struct route_key {
+	uint32_t length;
+	struct host_key network; /* Host bits are zero. */
+};
+
+enum endpoint_flag {
+	/* Host table only: the switch's own address. VXLAN ends here, and the rest is Linux's. */
+	HOST_LOCAL = 1 << 0,
+};
+
+/* Where a MAC, a host or a prefix is. With destination 0, its traffic is discarded. */
+struct endpoint_entry {
+	uint32_t destination;
+	uint16_t class;
+	uint8_t flags; /* enum endpoint_flag */
+	uint8_t hit;   /* The pipeline sets it when a local MAC speaks. See tables_take_hit(). */
+};
+
+enum destination_kind {
+	DESTINATION_NEIGHBOR = 1, /* A routed port, and the MAC of the next hop there. */
+	DESTINATION_GLEAN,	  /* A routed port whose next hop must be found: punt. */
+	DESTINATION_ECMP,	  /* One of several NEIGHBOR or GLEAN destinations, by flow. */
+	DESTINATION_TUNNEL,	  /* VXLAN to a VTEP. */
+};
+
+struct neighbor_destination {
+	uint32_t port;
+	struct mac_address mac;
+};
+
+struct glean_destination {
+	uint32_t port;
+	struct table_address next_hop; /* None for a connected subnet. */
+};
+
+/* Paths whose port is down are passed over, so the port's entry alone repairs a failed link. */
+struct ecmp_destination {
+	uint32_t count;
+	uint32_t paths[ECMP_LIMIT];
+};
+
+struct tunnel_destination {
+	uint32_t underlay; /* A NEIGHBOR, GLEAN or ECMP destination. */
+	struct table_address source;
+	struct table_address remote;
+};
+
+struct destination_entry {
+	uint32_t kind; /* enum destination_kind */
+	union {
+		struct ecmp_destination ecmp; /* The largest is first, so that {0} clears all. */
+		struct neighbor_destination neighbor;
+		struct glean_destination glean;
+		struct tunnel_destination tunnel;
+	};
+};
+
+/* A remote VTEP, by the source address of its packets. */
+struct tunnel_entry {
+	uint32_t destination; /* Its TUNNEL destination. */
+};
+
+/* With only `domain` set, this is where the bridge domain floods. */
+struct group_key {
+	uint32_t domain;
+	uint32_t ftag;
+	struct table_address source;
+	struct table_address group;
+};
+
+struct group_entry {
+	uint32_t replication;
+};
+
+/* A list of ports and tunnels, in parts numbered from 0. See tables_set_replication(). */
+struct replication_key {
+	uint32_t list;
+	uint32_t part;
+};
+
+struct replication_entry {
+	uint32_t count;
+	uint32_t destinations[REPLICATION_PART_SIZE];
+};
