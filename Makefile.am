@@ -2,8 +2,9 @@
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(BASE_CFLAGS) \
 	-DWEFT_SYSCONFDIR='"$(sysconfdir)"' -DWEFT_LIBEXECDIR='"$(pkglibexecdir)"'
+# protobuf-c writes initializers without braces for a oneof that holds bytes.
 AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes \
-	-Wstrict-prototypes -Wvla $(WERROR) $(SANITIZERS)
+	-Wstrict-prototypes -Wvla -Wno-missing-braces $(WERROR) $(SANITIZERS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 

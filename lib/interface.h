@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include <net/if.h>
+#include <stdbool.h>
 
 #include "proto/config/config.pb-c.h"
 

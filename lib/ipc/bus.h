@@ -19,6 +19,9 @@
 #define BUS_KIND(name) (UINT64_C(1) << WEFT__OBJECT__KIND_##name)
 #define BUS_ALL_KINDS  UINT64_MAX
 
+/* How long the objects of a lost publisher stay in force if it does not converge again. */
+#define BUS_STALE_HOLD SECONDS(300)
+
 struct bus;
 
 /*
@@ -47,10 +50,13 @@ void bus_free(struct bus *bus);
 /* Subscribe before any link is made. The subscription lasts as long as the bus. */
 void bus_subscribe(struct bus *bus, struct bus_subscriber subscriber);
 
-/* Take any message that is a member of Object: bus_publish(bus, &route.base). */
-void bus_publish(struct bus *bus, const ProtobufCMessage *message);
+/*
+ * Take any message that is a member of Object: bus_publish(bus, &route.base). Both say whether
+ * anything changed.
+ */
+bool bus_publish(struct bus *bus, const ProtobufCMessage *message);
 /* Only the key need be filled in. Withdrawing what was never published is harmless. */
-void bus_withdraw(struct bus *bus, const ProtobufCMessage *message);
+bool bus_withdraw(struct bus *bus, const ProtobufCMessage *message);
 
 /*
  * Declare a whole set afresh: after bus_begin_refresh(), publish all that should exist of these

@@ -4,6 +4,7 @@
  *     TEST(short_read_fails) { ck_assert(...); }
  *
  * Each file is a test case, named after it: CK_RUN_CASE=cursor runs only cursor.c.
+ * WEFT_TEST_LOG=1 turns the log on.
  */
 #pragma once
 
@@ -30,5 +31,7 @@
 	START_TEST(name)
 
 void test_register(const char *file, const TTest *test, int count, bool needs_corpus);
+/* For a constructor that finds that it cannot register a test here. */
+void test_skip(const TTest *test, const char *reason);
 /* A path below $WEFT_CORPUS, valid until the next call. */
 const char *corpus_path(const char *relative);

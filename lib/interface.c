@@ -1,0 +1,76 @@
+#include "lib/interface.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/text.h"
+
+/* The digits after `stem`, or NULL if the name is anything but that stem and a number. */
+static const char *number_after(const char *name, const char *stem)
+{
+	size_t length = strlen(stem);
+	uint64_t number;
+
+	if (strncmp(name, stem, length) != 0 || !number_parse(name + length, UINT32_MAX, &number))
+		return NULL;
+	return name + length;
+}
+
+static struct interface_name join(const char *stem, const char *rest)
+{
+	struct interface_name name;
+
+	snprintf(name.text, sizeof(name.text), "%s%s", stem, rest);
+	return name;
+}
+
+enum interface_kind interface_kind(const char *name)
+{
+	if (number_after(name, "loopback"))
+		return INTERFACE_LOOPBACK;
+	return number_after(name, "nve") ? INTERFACE_NVE : INTERFACE_PORT;
+}
+
+struct interface_name interface_device(const char *name)
+{
+	enum interface_kind kind = interface_kind(name);
+	const char *port = number_after(name, "Ethernet1/");
+
+	if (kind != INTERFACE_PORT)
+		return join(kind == INTERFACE_LOOPBACK ? "lo" : "", "");
+	return port ? join("eth", port) : join(name, "");
+}
+
+struct interface_name interface_short_name(const char *name)
+{
+	const char *loopback = number_after(name, "loopback");
+
+	if (loopback)
+		return join("Lo", loopback);
+	if (strncmp(name, "Ethernet", strlen("Ethernet")) == 0 && strchr(name, '/'))
+		return join("Eth", name + strlen("Ethernet"));
+	return join(name, "");
+}
+
+int interface_name_compare(const char *left, const char *right)
+{
+	return strverscmp(left, right);
+}
+
+bool interface_is_routed(const Weft__InterfaceConfig *interface)
+{
+	if (interface_kind(interface->name) != INTERFACE_PORT)
+		return interface_kind(interface->name) == INTERFACE_LOOPBACK;
+	if (interface->has_switchport)
+		return !interface->switchport;
+	return interface->ip_address || interface->n_secondary_addresses > 0 ||
+	       interface->ip_unnumbered || interface->isis;
+}
+
+const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name)
+{
+	for (size_t i = 0; i < config->n_interfaces; i++)
+		if (strcmp(config->interfaces[i]->name, name) == 0)
+			return config->interfaces[i];
+	return NULL;
+}
