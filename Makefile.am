@@ -21,7 +21,14 @@ check_LIBRARIES =
 TESTS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md
+EXTRA_DIST = LICENSE README.md run-tests .clang-format .clang-tidy .flake8
+EXTRA_DIST += etc/install-packages etc/packages.txt tests/packages.txt
+
+# For clang-tidy, which ./run-tests calls from the top of the source.
+.PHONY: print-lint-flags
+print-lint-flags:
+	@echo -std=gnu11 -D_GNU_SOURCE -I. -I$(abs_top_builddir) $(BASE_CFLAGS) $(EDIT_CFLAGS) \
+		'-DWEFT_SYSCONFDIR=\"\" -DWEFT_LIBEXECDIR=\"\" -DPACKAGE_VERSION=\"\"'
 
 include proto/subdir.am
 include lib/subdir.am

@@ -2,7 +2,7 @@ AC_PREREQ([2.71])
 AC_INIT([Weft], [0.1.0], [], [weft])
 AC_CONFIG_SRCDIR([lib/loop.c])
 AC_CONFIG_AUX_DIR([build-aux])
-AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([foreign subdir-objects serial-tests tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
