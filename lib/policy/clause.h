@@ -1,0 +1,30 @@
+/*
+ * lib/policy/clause.h - what the `match` and `set` lines of a route map mean.
+ *
+ * To add one, add a field to RouteMapMatch or RouteMapSet, its command, and a row: to
+ * common_clauses if any route has the attribute, and otherwise to the table that its daemon gives
+ * to policy_new(). In a daemon that has no row for a field, the match fails and the set does
+ * nothing, since that daemon's routes lack the attribute.
+ */
+#pragma once
+
+#include "lib/arena.h"
+#include "lib/policy/policy.h"
+
+/* Tables of these end with an empty row. A row has either matches() or set(). */
+struct clause {
+	const char *field;
+	/*
+	 * Optional: look up names once, so that no route pays for it. The result is the operand,
+	 * which is otherwise the entry's RouteMapMatch or RouteMapSet.
+	 */
+	const void *(*compile)(const struct policy *policy, const Weft__RouteMapEntry *entry,
+			       struct arena *arena);
+	bool (*matches)(const void *operand, const struct policy_route *route);
+	void (*set)(const void *operand, struct policy_route *route);
+};
+
+extern const struct clause common_clauses[];
+
+/* How many values a RouteMapMatch or RouteMapSet has in this field. `clauses` may be NULL. */
+size_t clause_value_count(const ProtobufCMessage *clauses, const ProtobufCFieldDescriptor *field);
