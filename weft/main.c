@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lib/memory.h"
+#include "weft/lab/lab.h"
 #include "weft/start.h"
 
 struct subcommand {
@@ -16,6 +17,7 @@ struct subcommand {
 
 static const struct subcommand subcommands[] = {
 	{ "start", start_main, "Run a switch in this network namespace" },
+	{ "lab", lab_main, "Build a containerlab topology from namespaces" },
 };
 
 static void print_usage(FILE *out)
