@@ -3,8 +3,9 @@
  */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
+#include <string.h>
+
+#include "fwdd/pipeline/wire.h"
 
 enum segmentation { SEGMENT_NONE, SEGMENT_TCP_IPV4, SEGMENT_TCP_IPV6, SEGMENT_UDP };
 
@@ -18,9 +19,20 @@ struct offload {
 	uint8_t segmentation; /* enum segmentation */
 };
 
-/* The bytes are as on the wire, VLAN tag included, and belong to whoever passed the frame. */
+/* The bytes are as on the wire, VLAN tag included. They start at an even address, and are lent. */
 struct frame {
 	const uint8_t *bytes;
 	size_t size;
 	struct offload offload;
 };
+
+/* Insert a tag, using the VLAN_TAG_SIZE bytes before the frame. Returns the new start. */
+static inline uint8_t *frame_push_tag(uint8_t *bytes, uint16_t type, uint16_t tag)
+{
+	uint16_t words[] = { network16(type), network16(tag) };
+	size_t addresses = offsetof(struct ethernet_header, type);
+	uint8_t *start = memmove(bytes - VLAN_TAG_SIZE, bytes, addresses);
+
+	memcpy(start + addresses, words, sizeof(words));
+	return start;
+}

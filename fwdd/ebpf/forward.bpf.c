@@ -1,0 +1,191 @@
+/*
+ * fwdd/ebpf/forward.bpf.c - the pipeline at a port's TC ingress hook. Dual BSD/GPL.
+ *
+ * It sends known unicast on its way and drops what the software path would drop in silence.
+ * Anything else is handed over unchanged, and the software path decides afresh. It uses nothing
+ * newer than Linux 6.1.
+ */
+#include "fwdd/pipeline/counters.h"
+#include "fwdd/pipeline/pipeline.h"
+#include "fwdd/pipeline/rewrite.h"
+
+#include <linux/pkt_cls.h>
+
+/* A tunnel's headers, then Ethernet, IPv4 with all options, and ports. */
+#define HEADERS_LIMIT (sizeof(struct tunnel_headers) + sizeof(struct ethernet_header) + 60 + 8)
+#define ENTER_TUNNEL_FLAGS                                                                       \
+	(BPF_F_ADJ_ROOM_FIXED_GSO | BPF_F_ADJ_ROOM_ENCAP_L3_IPV4 | BPF_F_ADJ_ROOM_ENCAP_L4_UDP | \
+	 BPF_F_ADJ_ROOM_ENCAP_L2_ETH | BPF_F_ADJ_ROOM_ENCAP_L2(sizeof(struct ethernet_header)))
+
+char program_license[] SEC("license") = "Dual BSD/GPL";
+
+EXACT_MAP(device_map, uint32_t, uint32_t); /* From ifindex to port. */
+MAP(counter_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
+
+#define FRAME_START(skb) ((uint8_t *)(long)(skb)->data)
+#define FRAME_END(skb)	 ((uint8_t *)(long)(skb)->data_end)
+
+/* Move *offset from an Ethernet header to the transport header. Returns its protocol, or 0. */
+PIPELINE_INLINE uint8_t skip_to_transport(struct __sk_buff *skb, uint32_t *offset)
+{
+	struct {
+		struct ethernet_header ethernet;
+		union {
+			struct ipv4_header ipv4;
+			struct ipv6_header ipv6;
+		};
+	} ON_THE_WIRE front;
+
+	if (bpf_skb_load_bytes(skb, *offset, &front, sizeof(front)) != 0)
+		return 0;
+	if (front.ethernet.type == network16(ETHER_IPV6)) {
+		*offset += sizeof(front);
+		return front.ipv6.protocol;
+	}
+	*offset += sizeof(front.ethernet) + ipv4_header_size(&front.ipv4);
+	return front.ethernet.type == network16(ETHER_IPV4) ? front.ipv4.protocol : 0;
+}
+
+/*
+ * For a frame that stands for several: the size of one, or 0 unless it is TCP, bare or in VXLAN.
+ * Linux remembers a tunnel that BPF has removed, and would then segment UDP wrongly.
+ */
+PIPELINE_INLINE uint32_t tcp_segment_size(struct __sk_buff *skb)
+{
+	uint32_t offset = 0;
+	uint8_t protocol = skip_to_transport(skb, &offset);
+	struct udp_header udp;
+	struct tcp_header tcp;
+
+	if (protocol == PROTOCOL_UDP && bpf_skb_load_bytes(skb, offset, &udp, sizeof(udp)) == 0 &&
+	    udp.destination_port == network16(VXLAN_PORT)) {
+		offset += sizeof(udp) + sizeof(struct vxlan_header);
+		protocol = skip_to_transport(skb, &offset);
+	}
+	if (protocol != PROTOCOL_TCP || bpf_skb_load_bytes(skb, offset, &tcp, sizeof(tcp)) != 0)
+		return 0;
+	offset += tcp_header_size(&tcp) + skb->gso_size;
+	return offset < skb->len ? offset : skb->len;
+}
+
+PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
+{
+	uint32_t wanted = skb->len < HEADERS_LIMIT ? skb->len : HEADERS_LIMIT;
+
+	if (FRAME_START(skb) + wanted > FRAME_END(skb))
+		packet->incomplete = bpf_skb_pull_data(skb, wanted) != 0;
+	packet->size = skb->len;
+	packet->segment_size = skb->gso_size ? tcp_segment_size(skb) : skb->len;
+	if (skb->vlan_present) {
+		packet->tag = skb->vlan_tci;
+		packet->incomplete |= skb->vlan_proto != network16(ETHER_VLAN);
+	}
+	packet->bytes = FRAME_START(skb);
+	packet->end = FRAME_END(skb);
+}
+
+PIPELINE_INLINE bool leaves_tunnel(const struct packet *packet)
+{
+	return !is_port(packet->source);
+}
+
+/* Linux can put only IP into a tunnel, or take it out. */
+PIPELINE_INLINE bool can_send(const struct packet *packet)
+{
+	if (packet->segment_size == 0)
+		return false;
+	if (packet->egress.rewrite != REWRITE_TUNNEL && !leaves_tunnel(packet))
+		return true;
+	return packet->headers.destination.family != IP_NONE &&
+	       packet->size <= UINT16_MAX - sizeof(struct tunnel_headers);
+}
+
+PIPELINE_INLINE bool needs_software(const struct packet *packet)
+{
+	if (packet->incomplete || packet->unlearnt)
+		return true;
+	if (packet->action == ACTION_SEND)
+		return !can_send(packet);
+	return packet->action != ACTION_DROP || drop_is_reported(packet);
+}
+
+/* Before Linux 6.3, only bpf_skb_change_proto() can say that IPv6 came out of IPv4. */
+PIPELINE_INLINE bool remove_tunnel(struct __sk_buff *skb, const struct packet *packet)
+{
+	int32_t size = sizeof(struct tunnel_headers);
+
+	if (packet->headers.destination.family == IP_V6) {
+		if (bpf_skb_change_proto(skb, network16(ETHER_IPV6), 0) != 0)
+			return false;
+		size += sizeof(struct ipv6_header) - sizeof(struct ipv4_header);
+	}
+	return bpf_skb_adjust_room(skb, -size, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO) == 0;
+}
+
+PIPELINE_INLINE bool set_tag(struct __sk_buff *skb, uint16_t tag)
+{
+	if (skb->vlan_present && bpf_skb_vlan_pop(skb) != 0)
+		return false;
+	return !tag || bpf_skb_vlan_push(skb, network16(ETHER_VLAN), tag) == 0;
+}
+
+PIPELINE_INLINE int count_drop(struct path_counters *counters, uint32_t reason)
+{
+	if (reason < DROP_REASON_COUNT)
+		counters->drops[reason]++;
+	return TC_ACT_SHOT;
+}
+
+PIPELINE_INLINE int hand_over(struct __sk_buff *skb, uint32_t port, struct path_counters *counters)
+{
+	if (bpf_skb_vlan_push(skb, network16(ETHER_VLAN), port) != 0)
+		return count_drop(counters, DROP_SEND_FAILED);
+	counters->handed_over++;
+	return bpf_redirect(settings.handover_ifindex, 0);
+}
+
+PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
+			 struct path_counters *counters)
+{
+	/* This fails, and changes nothing, for a frame that has been in a tunnel already. */
+	if (packet->egress.rewrite == REWRITE_TUNNEL &&
+	    bpf_skb_adjust_room(skb, sizeof(struct tunnel_headers), BPF_ADJ_ROOM_MAC,
+				ENTER_TUNNEL_FLAGS) != 0)
+		return hand_over(skb, packet->port, counters);
+	if ((leaves_tunnel(packet) && !remove_tunnel(skb, packet)) ||
+	    !rewrite(packet, FRAME_START(skb), FRAME_END(skb),
+		     packet->size - packet->headers.network_start) ||
+	    !set_tag(skb, rewrite_tag(packet)))
+		return count_drop(counters, DROP_SEND_FAILED);
+	counters->forwarded++;
+	skb->mark = settings.mark;
+	return bpf_redirect(packet->egress.ifindex, 0);
+}
+
+PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
+{
+	const uint32_t *port =
+		bpf_map_lookup_elem(&device_map, &(uint32_t){ skb->ingress_ifindex });
+	struct packet packet = { .port = port ? *port : 0 };
+
+	admit(skb, &packet);
+	pipeline_decide(&packet);
+	if (packet.action == ACTION_LINUX)
+		return TC_ACT_UNSPEC;
+
+	struct path_counters *counters = bpf_map_lookup_elem(&counter_map, &(uint32_t){ 0 });
+
+	if (!counters)
+		return TC_ACT_SHOT;
+	if (needs_software(&packet))
+		return hand_over(skb, packet.port, counters);
+	if (packet.action == ACTION_SEND)
+		return send(skb, &packet, counters);
+	return count_drop(counters, packet.drop);
+}
+
+SEC("tc")
+int weft_forward(struct __sk_buff *skb)
+{
+	return forward_frame(skb);
+}

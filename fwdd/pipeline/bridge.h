@@ -1,0 +1,58 @@
+/*
+ * fwdd/pipeline/bridge.h - learn a frame's source, and look up its destination MAC.
+ */
+#pragma once
+
+#include "fwdd/pipeline/find.h"
+#include "fwdd/pipeline/parse.h"
+
+PIPELINE_INLINE struct endpoint_entry *find_mac(struct packet *packet,
+						const struct mac_address *mac)
+{
+	return find_entry(packet, TABLE_MAC,
+			  &(struct mac_key){ .domain = packet->domain, .mac = *mac });
+}
+
+/* 0180.c200.0000 to 000f are for the link alone (IEEE 802.1Q, table 8-1). */
+PIPELINE_INLINE bool mac_is_reserved(const struct mac_address *mac)
+{
+	const uint8_t *bytes = mac->bytes;
+
+	return bytes[0] == 0x01 && bytes[1] == 0x80 && bytes[2] == 0xc2 &&
+	       (bytes[3] | bytes[4] | bytes[5] >> 4) == 0;
+}
+
+/* Only ports teach: what lies behind a tunnel is for the control plane to say. */
+PIPELINE_INLINE bool learn(struct packet *packet)
+{
+	const struct mac_address *mac = &packet->headers.ethernet.source;
+
+	if (mac_is_group(mac) || mac_bits(mac) == 0)
+		return drop(packet, DROP_BAD_SOURCE_MAC);
+	if (!is_port(packet->source))
+		return true;
+
+	struct endpoint_entry *entry = find_mac(packet, mac);
+
+	if (!entry || entry->destination != packet->source)
+		packet->unlearnt = true;
+	else if (!entry->hit) /* A needless write would make processors fight over the entry. */
+		entry->hit = true;
+	return true;
+}
+
+PIPELINE_INLINE bool look_up_mac(struct packet *packet, uint32_t *destination)
+{
+	const struct mac_address *mac = &packet->headers.ethernet.destination;
+
+	if (mac_is_group(mac))
+		return mac_is_reserved(mac) ? drop(packet, DROP_RESERVED_MAC)
+					    : settle(packet, ACTION_FLOOD);
+
+	const struct endpoint_entry *entry = find_mac(packet, mac);
+
+	if (!entry)
+		return settle(packet, ACTION_FLOOD);
+	*destination = entry->destination;
+	return *destination || drop(packet, DROP_DISCARD);
+}

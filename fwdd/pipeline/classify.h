@@ -1,0 +1,60 @@
+/*
+ * fwdd/pipeline/classify.h - admit a frame to a bridge domain, from a port or from a tunnel.
+ */
+#pragma once
+
+#include "fwdd/pipeline/find.h"
+#include "fwdd/pipeline/parse.h"
+
+PIPELINE_INLINE const struct port_entry *find_port(struct packet *packet, uint32_t port)
+{
+	return find_entry(packet, TABLE_PORT, &port);
+}
+
+PIPELINE_INLINE const struct member_entry *find_member(struct packet *packet, uint32_t destination)
+{
+	return find_entry(packet, TABLE_MEMBER,
+			  &(struct member_key){ packet->domain, destination });
+}
+
+PIPELINE_INLINE bool classify_vlan(struct packet *packet)
+{
+	struct segment_key key = { packet->port, packet->tag & VLAN_ID_MASK };
+	const struct segment_entry *segment = find_entry(packet, TABLE_SEGMENT, &key);
+
+	if (!segment)
+		return drop(packet, DROP_UNKNOWN_VLAN);
+	packet->domain = segment->domain;
+	packet->source = packet->port;
+	return find_member(packet, packet->source) || drop(packet, DROP_NOT_MEMBER);
+}
+
+/*
+ * End VXLAN that is addressed to us, and go on with the frame inside. Reserved bits are ignored
+ * and the UDP checksum is not verified, as RFC 7348, section 5, allows.
+ */
+PIPELINE_INLINE bool classify_vxlan(struct packet *packet, uint32_t udp_start)
+{
+	const struct vxlan_header *vxlan =
+		(const void *)(packet->bytes + udp_start + sizeof(struct udp_header));
+
+	if (is_fragment(&packet->headers))
+		return drop(packet, DROP_VXLAN_FRAGMENT);
+	if (!AT_HAND(packet, vxlan) || !(vxlan->flags & VXLAN_HAS_VNI))
+		return drop(packet, DROP_MALFORMED);
+
+	struct segment_key key = { .label = network32(vxlan->vni) >> 8 };
+	const struct segment_entry *segment = find_entry(packet, TABLE_SEGMENT, &key);
+
+	if (!segment)
+		return drop(packet, DROP_UNKNOWN_VNI);
+	packet->domain = segment->domain;
+
+	struct table_address vtep = packet->headers.source;
+	const struct tunnel_entry *tunnel = find_entry(packet, TABLE_TUNNEL, &vtep);
+
+	if (!tunnel || !find_member(packet, tunnel->destination))
+		return drop(packet, DROP_UNKNOWN_VTEP);
+	packet->source = tunnel->destination;
+	return parse(packet, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);
+}

@@ -1,0 +1,105 @@
+/*
+ * fwdd/pipeline/packet.h - what the stages know about one frame, and what they decide.
+ *
+ * A back end fills in the arrival, runs pipeline_decide(), and carries out the action. Entries
+ * are copied here, not pointed to, so a decision stays whole while the tables change.
+ */
+#pragma once
+
+#include "fwdd/pipeline/drop.h"
+#include "fwdd/pipeline/wire.h"
+#include "fwdd/tables/layout.h"
+
+/* The frame being forwarded: the one that arrived or, once VXLAN has ended, the one inside. */
+struct headers {
+	struct ethernet_header ethernet; /* With the type that follows the VLAN tag, if any. */
+	uint16_t network_start;		 /* Offsets count from the first byte that arrived. */
+	/* The rest is zero unless a well-formed IP header follows. */
+	uint16_t transport_start;
+	uint16_t fragment; /* IPv4's flags and offset. */
+	uint16_t source_port;
+	uint16_t destination_port;
+	uint8_t protocol;
+	uint8_t ttl;
+	uint8_t traffic_class;
+	struct table_address source;
+	struct table_address destination;
+};
+
+enum action {
+	ACTION_DROP,
+	ACTION_LINUX, /* Leave it to the switch's own stack. */
+	ACTION_SEND,  /* Rewrite it as the egress says. */
+	ACTION_FLOOD, /* Run pipeline_egress() for each destination of the domain. */
+	ACTION_GLEAN, /* The egress has a port and a next hop, but no MAC. */
+};
+
+enum rewrite {
+	REWRITE_BRIDGE, /* Only the VLAN tag may change. */
+	REWRITE_ROUTE,
+	REWRITE_TUNNEL,
+};
+
+struct egress {
+	uint32_t port;
+	uint32_t ifindex;
+	uint32_t mtu;
+	uint32_t label; /* A VLAN, 0 for untagged, or a tunnel's VNI. */
+	uint32_t tunnel_source;
+	struct table_address target; /* The address routed toward; for a glean, the one to find. */
+	struct mac_address neighbor_mac;
+	struct mac_address port_mac;
+	uint8_t rewrite; /* enum rewrite */
+};
+
+struct packet {
+	/* The arrival. */
+	const struct tables *tables; /* BPF has its maps instead. */
+	const uint8_t *bytes;
+	const uint8_t *end; /* Of the bytes at hand, which in BPF may be just the headers. */
+	uint32_t size;
+	uint32_t segment_size; /* Of the largest frame that it stands for, counted like `size`. */
+	uint32_t port;
+	uint16_t tag;	  /* The VLAN tag's priority and ID, or 0. */
+	uint8_t tag_size; /* 0 if the tag is absent, or kept apart from the bytes. */
+
+	/* The findings. */
+	bool unlearnt;	 /* The source MAC is not known to be behind this port. */
+	bool incomplete; /* The back end lacked something, so the decision is void. */
+	uint32_t source; /* The port or tunnel that it came from, as a destination. */
+	uint32_t domain;
+	uint32_t salt; /* Differs between switches, so that they do not all pick alike. */
+	uint32_t flow_hash;
+	struct headers headers;
+
+	/* The decision. */
+	enum action action;
+	enum drop_reason drop;
+	struct egress egress;
+};
+
+/* A stage returns true to go on, and false once the frame's fate is settled. */
+PIPELINE_INLINE bool settle(struct packet *packet, enum action action)
+{
+	packet->action = action;
+	return false;
+}
+
+PIPELINE_INLINE bool drop(struct packet *packet, enum drop_reason reason)
+{
+	packet->drop = reason;
+	return settle(packet, ACTION_DROP);
+}
+
+/* Whether the drop is of a routed packet, for a reason that ICMP can tell its sender. */
+PIPELINE_INLINE bool drop_is_reported(const struct packet *packet)
+{
+	return !packet->domain &&
+	       (packet->drop == DROP_NO_ROUTE || packet->drop == DROP_NO_NEIGHBOR ||
+		packet->drop == DROP_TOO_BIG || packet->drop == DROP_TTL_EXPIRED);
+}
+
+PIPELINE_INLINE bool is_port(uint32_t destination)
+{
+	return destination < PORT_LIMIT;
+}

@@ -1,0 +1,108 @@
+/*
+ * fwdd/pipeline/rewrite.h - the last stage: write the headers that a frame leaves with.
+ *
+ * All that came before the network header is written anew. The back end makes the room, and
+ * adds the VLAN tag, since each does that in its own way.
+ */
+#pragma once
+
+#include "fwdd/pipeline/packet.h"
+
+#define FIRST_DYNAMIC_PORT 0xc000
+
+/* The bytes that go before the network header, less any VLAN tag. */
+PIPELINE_INLINE uint32_t rewrite_size(const struct packet *packet)
+{
+	bool tunnel = packet->egress.rewrite == REWRITE_TUNNEL;
+
+	return sizeof(struct ethernet_header) + (tunnel ? sizeof(struct tunnel_headers) : 0);
+}
+
+/* The tag to leave with, which keeps the priority that the frame came with; or 0. */
+PIPELINE_INLINE uint16_t rewrite_tag(const struct packet *packet)
+{
+	if (packet->egress.rewrite != REWRITE_BRIDGE || packet->egress.label == 0)
+		return 0;
+	return (packet->tag & ~VLAN_ID_MASK) | packet->egress.label;
+}
+
+PIPELINE_INLINE void rewrite_next_hop(const struct packet *packet, struct ethernet_header *ethernet)
+{
+	ethernet->destination = packet->egress.neighbor_mac;
+	ethernet->source = packet->egress.port_mac;
+}
+
+/*
+ * `size` counts from the tenant's network header. The DSCP is copied outward but ECN is not,
+ * because the far end may not copy it back (RFC 6040, section 4.3).
+ */
+PIPELINE_INLINE void rewrite_tunnel(const struct packet *packet, struct tunnel_headers *outer,
+				    uint32_t size)
+{
+	uint16_t ip_size = size + sizeof(*outer);
+
+	rewrite_next_hop(packet, &outer->ethernet);
+	outer->ethernet.type = network16(ETHER_IPV4);
+	outer->ip = (struct ipv4_header){
+		.version_and_words = IPV4_PLAIN,
+		.traffic_class = packet->headers.traffic_class & DSCP_MASK,
+		.size = network16(ip_size),
+		.fragment = network16(IPV4_DONT_FRAGMENT),
+		.ttl = INITIAL_TTL,
+		.protocol = PROTOCOL_UDP,
+		.source = packet->egress.tunnel_source,
+		.destination = packet->egress.target.words[0],
+	};
+	outer->ip.checksum = ipv4_checksum(&outer->ip);
+	outer->udp = (struct udp_header){
+		.source_port = network16(FIRST_DYNAMIC_PORT | packet->flow_hash),
+		.destination_port = network16(VXLAN_PORT),
+		.size = network16(ip_size - sizeof(outer->ip)),
+	};
+	outer->vxlan = (struct vxlan_header){
+		.flags = VXLAN_HAS_VNI,
+		.vni = network32(packet->egress.label << 8),
+	};
+}
+
+/* The checksum is adjusted, not computed (RFC 1624, equation 3). */
+PIPELINE_INLINE void rewrite_ipv4_ttl(struct ipv4_header *ip)
+{
+	ip->ttl--;
+	ip->checksum = checksum_fold((uint16_t)~ip->checksum + (uint16_t)~network16(0x0100));
+}
+
+/*
+ * `bytes` has rewrite_size() bytes of room and then `size` bytes, from the network header on.
+ * False if the headers do not lie before `end`, which only BPF's verifier can doubt.
+ */
+PIPELINE_INLINE bool rewrite(const struct packet *packet, uint8_t *bytes, const uint8_t *end,
+			     uint32_t size)
+{
+	struct ethernet_header *ethernet = (void *)bytes;
+
+	if (packet->egress.rewrite == REWRITE_TUNNEL) {
+		ethernet = (void *)(bytes + sizeof(struct tunnel_headers));
+		if ((uint8_t *)(ethernet + 1) > end)
+			return false;
+		rewrite_tunnel(packet, (void *)bytes, size);
+		*ethernet = packet->headers.ethernet;
+		return true;
+	}
+	if ((uint8_t *)(ethernet + 1) > end)
+		return false;
+	*ethernet = packet->headers.ethernet;
+	if (packet->egress.rewrite == REWRITE_BRIDGE)
+		return true;
+
+	struct ipv4_header *ip = (void *)(ethernet + 1);
+
+	if ((uint8_t *)(ip + 1) > end)
+		return false;
+	rewrite_next_hop(packet, ethernet);
+	if (packet->headers.destination.family == IP_V4)
+		rewrite_ipv4_ttl(ip);
+	else
+		((struct ipv6_header *)ip)->ttl--;
+	return true;
+}

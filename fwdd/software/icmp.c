@@ -1,0 +1,144 @@
+/*
+ * fwdd/software/icmp.c - ICMP and ICMPv6 errors (RFC 1812, section 4.3; RFC 4443).
+ *
+ * An error goes back to the neighbour that the packet came from, so it needs no route.
+ */
+#include "fwdd/software/icmp.h"
+
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+#include <string.h>
+
+#include "fwdd/software/checksum.h"
+#include "lib/memory.h"
+
+/* The most that an error may take, its IP header included. */
+#define IPV4_ERROR_LIMIT 576
+#define IPV6_ERROR_LIMIT 1280
+#define NETWORK_CONTROL	 0xc0
+
+struct icmp_header {
+	uint8_t type;
+	uint8_t code;
+	uint16_t checksum;
+	uint32_t mtu;
+} ON_THE_WIRE;
+
+static const struct {
+	struct icmp_header ipv4;
+	struct icmp_header ipv6;
+} errors[DROP_REASON_COUNT] = {
+	[DROP_NO_ROUTE] = { { .type = ICMP_DEST_UNREACH, .code = ICMP_NET_UNREACH },
+			    { .type = ICMP6_DST_UNREACH, .code = ICMP6_DST_UNREACH_NOROUTE } },
+	[DROP_NO_NEIGHBOR] = { { .type = ICMP_DEST_UNREACH, .code = ICMP_HOST_UNREACH },
+			       { .type = ICMP6_DST_UNREACH, .code = ICMP6_DST_UNREACH_ADDR } },
+	[DROP_TOO_BIG] = { { .type = ICMP_DEST_UNREACH, .code = ICMP_FRAG_NEEDED },
+			   { .type = ICMP6_PACKET_TOO_BIG } },
+	[DROP_TTL_EXPIRED] = { { .type = ICMP_TIME_EXCEEDED }, { .type = ICMP6_TIME_EXCEEDED } },
+};
+
+/* Neither an error nor a later fragment is ever answered with an error. */
+static bool deserves_error(const struct packet *packet)
+{
+	const struct headers *headers = &packet->headers;
+
+	if (headers->fragment & IPV4_OFFSET_MASK)
+		return false;
+	if (headers->protocol != PROTOCOL_ICMP && headers->protocol != PROTOCOL_ICMPV6)
+		return true;
+	if (headers->transport_start >= packet->size)
+		return false;
+
+	uint8_t type = packet->bytes[headers->transport_start];
+
+	return headers->protocol == PROTOCOL_ICMP ? ICMP_INFOTYPE(type) : type & ICMP6_INFOMSG_MASK;
+}
+
+static bool limiter_allows(struct icmp_limiter *limiter, microseconds now)
+{
+	if (limiter->paid_until > now + (ICMP_BURST - 1) * ICMP_INTERVAL)
+		return false;
+	limiter->paid_until = MAX(limiter->paid_until, now) + ICMP_INTERVAL;
+	return true;
+}
+
+/* Write the header and as much of the packet as fits in `room`. Returns the size. */
+static size_t write_message(struct icmp_header *icmp, struct icmp_header header, size_t room,
+			    const struct packet *packet)
+{
+	size_t start = packet->headers.network_start;
+	size_t quoted = MIN(packet->size - start, room - sizeof(*icmp));
+
+	*icmp = header;
+	if (packet->drop == DROP_TOO_BIG)
+		icmp->mtu = network32(packet->egress.mtu);
+	memcpy(icmp + 1, packet->bytes + start, quoted);
+	return sizeof(*icmp) + quoted;
+}
+
+static size_t write_ipv4(struct ipv4_header *ip, const struct table_address *source,
+			 const struct packet *packet)
+{
+	struct icmp_header *icmp = (void *)(ip + 1);
+	size_t size = write_message(icmp, errors[packet->drop].ipv4, IPV4_ERROR_LIMIT - sizeof(*ip),
+				    packet);
+
+	*ip = (struct ipv4_header){
+		.version_and_words = IPV4_PLAIN,
+		.traffic_class = NETWORK_CONTROL,
+		.fragment = network16(IPV4_DONT_FRAGMENT),
+		.ttl = INITIAL_TTL,
+		.protocol = PROTOCOL_ICMP,
+		.source = source->words[0],
+		.destination = packet->headers.source.words[0],
+	};
+	ip_header_set_size(ip, sizeof(*ip) + size);
+	icmp->checksum = checksum_fold(checksum_add(icmp, size));
+	return sizeof(*ip) + size;
+}
+
+static size_t write_ipv6(struct ipv6_header *ip, const struct table_address *source,
+			 const struct packet *packet)
+{
+	struct icmp_header *icmp = (void *)(ip + 1);
+	size_t size = write_message(icmp, errors[packet->drop].ipv6, IPV6_ERROR_LIMIT - sizeof(*ip),
+				    packet);
+
+	*ip = (struct ipv6_header){
+		.version_class_flow = network32(6U << 28 | NETWORK_CONTROL << 20),
+		.payload_size = network16(size),
+		.protocol = PROTOCOL_ICMPV6,
+		.ttl = INITIAL_TTL,
+	};
+	memcpy(ip->source, source->words, sizeof(ip->source));
+	memcpy(ip->destination, packet->headers.source.words, sizeof(ip->destination));
+	icmp->checksum = checksum_fold(checksum_pseudo_header(ip, PROTOCOL_ICMPV6, size) +
+				       checksum_add(icmp, size));
+	return sizeof(*ip) + size;
+}
+
+void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
+		 const struct software_output *output)
+{
+	const struct ethernet_header *arrival = &packet->headers.ethernet;
+	const struct port_entry *port = tables_find(packet->tables, TABLE_PORT, &packet->port);
+
+	if (!port || !drop_is_reported(packet))
+		return;
+
+	bool is_ipv4 = packet->headers.source.family == IP_V4;
+	const struct table_address *source = is_ipv4 ? &port->ipv4 : &port->ipv6;
+
+	if (source->family == IP_NONE || !deserves_error(packet) || !limiter_allows(limiter, now))
+		return;
+
+	struct {
+		struct ethernet_header ethernet;
+		uint8_t ip[IPV6_ERROR_LIMIT];
+	} error = { .ethernet = { arrival->source, port->mac, arrival->type } };
+	size_t size = is_ipv4 ? write_ipv4((void *)error.ip, source, packet)
+			      : write_ipv6((void *)error.ip, source, packet);
+
+	output->send(output->context, packet->port,
+		     &(struct frame){ .bytes = (void *)&error, .size = sizeof(*arrival) + size });
+}
