@@ -1,0 +1,163 @@
+/*
+ * bgpd/evpn/configure.c - the VNIs, distinguishers and targets that a configuration asks for.
+ *
+ * An automatic target is AS:VNI. A four-byte AS and a VNI do not both fit in one, and vendors
+ * give way differently, so we export the form that is configured and import them all.
+ */
+#include "bgpd/evpn/configure.h"
+
+#include "bgpd/evpn/evpn.h"
+#include "bgpd/evpn/import.h"
+#include "bgpd/evpn/originate.h"
+#include "bgpd/wire/as_path.h"
+#include "bgpd/wire/community.h"
+
+#define AUTO_TARGET(name) WEFT__BGP_CONFIG__AUTO_TARGET__##name
+
+/* What is being read, and what has come of it so far. */
+struct reading {
+	struct evpn *evpn;
+	const Weft__Config *config;
+	bool imports_changed;
+	bool imports_grew;
+};
+
+static void add_auto_target(struct target_list *list, Weft__BgpConfig__AutoTarget form,
+			    uint32_t as_number, uint32_t vni)
+{
+	if (as_number <= UINT16_MAX || form == AUTO_TARGET(LOW_BITS))
+		VECTOR_APPEND(list, target_of_narrow_as((uint16_t)as_number, vni));
+	else if (form == AUTO_TARGET(AS_TRANS))
+		VECTOR_APPEND(list, target_of_narrow_as(AS_TRANS, vni));
+	else if (vni <= UINT16_MAX) /* For exports, validation has made sure of that. */
+		VECTOR_APPEND(list, target_of_wide_as(as_number, vni));
+}
+
+static int compare_numbers(const void *left, const void *right)
+{
+	return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
+static void finish_list(struct target_list *list, const uint64_t *configured, size_t count)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < count; i++)
+		VECTOR_APPEND(list, configured[i]);
+	VECTOR_SORT(list, compare_numbers);
+	for (size_t i = 0; i < list->count; i++)
+		if (kept == 0 || list->items[i] != list->items[kept - 1])
+			list->items[kept++] = list->items[i];
+	list->count = kept;
+}
+
+static int compare_with_entry(const void *number, const void *entry)
+{
+	return COMPARE(*(const uint32_t *)number, (*(Weft__EvpnConfig__Vni *const *)entry)->vni);
+}
+
+static const Weft__EvpnConfig__Vni *find_entry(const Weft__EvpnConfig *config, uint32_t number)
+{
+	static const Weft__EvpnConfig__Vni automatic = WEFT__EVPN_CONFIG__VNI__INIT;
+	Weft__EvpnConfig__Vni **found = NULL;
+
+	if (config && config->n_vnis > 0)
+		found = bsearch(&number, config->vnis, config->n_vnis, sizeof(*config->vnis),
+				compare_with_entry);
+	return found ? *found : &automatic;
+}
+
+static struct vni_settings read_settings(const Weft__Config *config,
+					 const Weft__NveConfig__Member *member)
+{
+	const Weft__EvpnConfig__Vni *entry = find_entry(config->evpn, member->vni);
+	const Weft__BgpConfig *bgp = config->bgp;
+	struct vni_settings settings = {
+		.configured = true,
+		.ingress_replication = member->ingress_replication_bgp,
+		.has_distinguisher = entry->has_rd && !entry->rd_auto,
+		.distinguisher = entry->rd,
+	};
+
+	if (entry->import_auto || entry->n_import_targets == 0) {
+		add_auto_target(&settings.imports, AUTO_TARGET(AS_TRANS), bgp->as_number,
+				member->vni);
+		add_auto_target(&settings.imports, AUTO_TARGET(LOW_BITS), bgp->as_number,
+				member->vni);
+		add_auto_target(&settings.imports, AUTO_TARGET(FOUR_BYTE), bgp->as_number,
+				member->vni);
+	}
+	if (entry->export_auto || entry->n_export_targets == 0)
+		add_auto_target(&settings.exports,
+				bgp->evpn ? bgp->evpn->auto_target : AUTO_TARGET(AS_TRANS),
+				bgp->as_number, member->vni);
+	finish_list(&settings.imports, entry->import_targets, entry->n_import_targets);
+	finish_list(&settings.exports, entry->export_targets, entry->n_export_targets);
+	return settings;
+}
+
+static bool has_more_than(const struct target_list *list, const struct target_list *other)
+{
+	VECTOR_FOR_EACH(target, list)
+		if (!target_list_has(other, *target))
+			return true;
+	return false;
+}
+
+static bool lists_differ(const struct target_list *left, const struct target_list *right)
+{
+	return left->count != right->count || has_more_than(left, right);
+}
+
+static void apply(struct reading *reading, struct vni *vni, struct vni_settings settings)
+{
+	struct vni_settings old = vni->settings;
+
+	reading->imports_changed |= lists_differ(&settings.imports, &old.imports);
+	reading->imports_grew |= has_more_than(&settings.imports, &old.imports);
+	vni->settings = settings;
+	originate_vni(reading->evpn, vni,
+		      lists_differ(&settings.exports, &old.exports) ||
+			      settings.ingress_replication != old.ingress_replication);
+	vni_settings_free(&old);
+}
+
+static void read_members(struct reading *reading, const Weft__NveConfig *nve)
+{
+	for (size_t i = 0; nve && nve->host_reachability_bgp && i < nve->n_members; i++) {
+		struct vni *vni = vni_find_or_add(reading->evpn, nve->members[i]->vni);
+
+		apply(reading, vni, read_settings(reading->config, nve->members[i]));
+		vni->listed = true;
+	}
+}
+
+/* A reflector must keep what its clients need, whether or not it is told to. */
+static bool retains_all(const Weft__BgpConfig *bgp)
+{
+	for (size_t i = 0; i < bgp->n_neighbors; i++)
+		if (bgp->neighbors[i]->evpn && bgp->neighbors[i]->evpn->reflector_client)
+			return true;
+	return bgp->evpn && bgp->evpn->retain_all_targets;
+}
+
+bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity)
+{
+	struct evpn *evpn = family;
+	struct reading reading = { .evpn = evpn, .config = config };
+	bool retained_all = evpn->retains_all;
+
+	evpn->router_id = identity.router_id;
+	evpn->retains_all = config->bgp && retains_all(config->bgp);
+	for (size_t i = 0; config->bgp && i < config->n_interfaces; i++)
+		read_members(&reading, config->interfaces[i]->nve);
+	HASH_FOR_EACH(struct vni, vni, &evpn->vnis) {
+		if (!vni->listed)
+			apply(&reading, vni, (struct vni_settings){ 0 });
+		vni->listed = false;
+		vni_collect(evpn, vni);
+	}
+	if (reading.imports_changed || evpn->retains_all != retained_all)
+		import_follow_settings(evpn);
+	return !retained_all && (evpn->retains_all || reading.imports_grew);
+}

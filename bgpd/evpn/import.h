@@ -1,0 +1,44 @@
+/*
+ * bgpd/evpn/import.h - from other switches' routes to the RemoteMac and RemoteVtep objects.
+ *
+ * A route enters the VNI that its label names, if it carries one of that VNI's import targets.
+ */
+#pragma once
+
+#include "bgpd/evpn/evpn.h"
+#include "bgpd/wire/evpn.h"
+
+enum import_outcome {
+	IMPORT_ACCEPTED,
+	IMPORT_LOCAL,
+	IMPORT_OTHER_TYPE,
+	IMPORT_NO_INGRESS_REPLICATION,
+	IMPORT_NO_SUCH_VNI,
+	IMPORT_NO_TARGET,
+	IMPORT_NOT_VXLAN,
+	IMPORT_BAD_ADDRESS,
+	IMPORT_OWN_VTEP,
+	IMPORT_OUTCOME_COUNT,
+};
+
+struct import_verdict {
+	enum import_outcome outcome;
+	uint32_t vni;
+	struct ip_address vtep;
+};
+
+/* What becomes of a path if it is the best. */
+struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_route *route,
+				   const struct attribute_set *set);
+
+/* The import targets, or what is retained, have changed. */
+void import_follow_settings(struct evpn *evpn);
+
+void import_init(struct evpn *evpn);
+/* Withdraws nothing. */
+void import_free(struct evpn *evpn);
+
+/* The hooks of the family's table. */
+bool import_wants(void *family, const struct attribute_set *set);
+path_preference import_prefer;
+void import_route(void *family, const struct destination *destination);

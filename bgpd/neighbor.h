@@ -1,0 +1,101 @@
+/*
+ * bgpd/neighbor.h - a configured neighbour: when to call it, and what its session carries.
+ */
+#pragma once
+
+#include "bgpd/connection.h"
+#include "bgpd/speaker.h"
+
+#define NEIGHBOR_REASON_SIZE 96
+
+/* Why something that a neighbour sent was not kept. */
+enum rejection {
+	REJECT_NOTHING,
+	REJECT_MALFORMED_ATTRIBUTE,
+	REJECT_BAD_NEXT_HOP,
+	REJECT_AS_LOOP,
+	REJECT_WRONG_FIRST_AS,
+	REJECT_REFLECTION_LOOP,
+	REJECT_NOT_IMPORTED,
+	REJECT_UNKNOWN_ROUTE_TYPE,
+	/* These two count UPDATEs, not routes. */
+	REJECT_FAMILY_NOT_NEGOTIATED,
+	REJECT_ATTRIBUTE_DISCARDED,
+	REJECTION_COUNT,
+};
+
+struct family_settings {
+	bool enabled;
+	bool reflector_client;
+	bool communities;
+	bool extended_communities;
+};
+
+struct neighbor_settings {
+	uint32_t remote_as;
+	struct ip_address source;
+	bool source_missing; /* The update-source interface has no address to use. */
+	bool shutdown;
+	uint16_t keepalive_seconds;
+	uint16_t hold_seconds;
+	struct family_settings families[FAMILY_COUNT];
+};
+
+/* One family on an established session. All zero unless both sides offered it. */
+struct peering {
+	struct bgp_table *table;
+	struct bgp_source *source;
+	struct feed feed;
+	bool complete; /* The neighbour has sent its whole table. */
+};
+
+struct neighbor {
+	struct hash_node node;
+	struct ip_address address;
+	struct bgp *bgp;
+	struct neighbor_settings settings;
+	bool configured; /* Marks those that a new configuration keeps. */
+	char *description;
+	struct next_hop *watch;
+
+	struct bgp_connection *connections[DIRECTION_COUNT];
+	struct timer retry;
+	microseconds retry_delay;
+
+	struct bgp_connection *session; /* The connection that is established, if any. */
+	struct peering peerings[FAMILY_COUNT];
+	struct timer quiet; /* Stands in for End-of-RIB from a neighbour that sends none. */
+
+	microseconds changed_at; /* When the session last came or went. */
+	uint64_t sessions_established;
+	uint64_t messages_received;
+	uint64_t messages_sent;
+	uint64_t rejected[REJECTION_COUNT];
+	char last_reset[NEIGHBOR_REASON_SIZE]; /* What ended the last session. */
+	char last_error[NEIGHBOR_REASON_SIZE]; /* What has kept the next one from starting. */
+};
+
+/* It is idle until it has settings. */
+struct neighbor *neighbor_new(struct bgp *bgp, const struct ip_address *address);
+void neighbor_free(struct neighbor *neighbor, enum bgp_error_code farewell);
+/* Close every connection, and start again with the present settings. */
+void neighbor_reset(struct neighbor *neighbor, enum bgp_error_code farewell);
+/* Bring the session's feeds and sources into line with settings that need no reset. */
+void neighbor_apply_policy(struct neighbor *neighbor);
+void neighbor_became_reachable(struct neighbor *neighbor);
+
+/* What keeps the neighbour idle, or NULL. */
+const char *neighbor_obstacle(const struct neighbor *neighbor);
+enum bgp_state neighbor_state(const struct neighbor *neighbor);
+bool neighbor_is_external(const struct neighbor *neighbor);
+/* Whether more of its first routes can be expected. */
+bool neighbor_owes_routes(const struct neighbor *neighbor);
+/* NULL unless the session carries this family. */
+struct peering *neighbor_peering(struct neighbor *neighbor, uint32_t family_code);
+struct bgp_open neighbor_offer(const struct neighbor *neighbor);
+
+/* News from its connections. */
+void neighbor_established(struct neighbor *neighbor, struct bgp_connection *connection);
+void neighbor_sent_routes(struct neighbor *neighbor);
+void neighbor_lost_connection(struct neighbor *neighbor, const struct bgp_connection *connection,
+			      const char *reason);

@@ -1,0 +1,112 @@
+/*
+ * bgpd/rib/attribute_set.c - interning. A set holds its source and its next hop.
+ */
+#include "bgpd/rib/attribute_set.h"
+
+#include "bgpd/wire/as_path.h"
+#include "bgpd/wire/nlri.h"
+
+struct bgp_source *source_new(struct bgp_source model)
+{
+	model.references = 1;
+	return xmemdup(&model, sizeof(model));
+}
+
+void source_release(struct bgp_source *source)
+{
+	if (--source->references == 0)
+		free(source);
+}
+
+void attribute_table_init(struct attribute_table *table, struct next_hop_table *next_hops)
+{
+	*table = (struct attribute_table){ .sets = HASH_TABLE(struct attribute_set, node, source),
+					   .next_hops = next_hops };
+}
+
+static uint32_t hash_values(const struct attribute_values *values)
+{
+	uint32_t hash =
+		hash_bytes(&values->next_hop, sizeof(values->next_hop), (uintptr_t)values->source);
+
+	hash = hash_bytes(values->data.at, values->data.left, hash);
+	return hash_bytes(values->packed.at, values->packed.left, hash);
+}
+
+static bool has_values(const struct attribute_set *set, const struct attribute_values *values)
+{
+	return set->source == values->source && ip_equal(&set->next_hop, &values->next_hop) &&
+	       bytes_equal(attribute_set_data(set), values->data) &&
+	       bytes_equal(attribute_set_packed(set), values->packed);
+}
+
+static void note_ranking(struct attribute_set *set)
+{
+	struct bgp_attributes attributes;
+
+	attributes_unpack(attribute_set_packed(set), &attributes);
+	set->origin = attribute_number(&attributes, ATTRIBUTE_ORIGIN, ORIGIN_IGP);
+	set->as_path_length = as_path_length(attributes.values[ATTRIBUTE_AS_PATH]);
+	set->cluster_list_length = attributes.values[ATTRIBUTE_CLUSTER_LIST].left / 4;
+	set->local_preference =
+		attribute_number(&attributes, ATTRIBUTE_LOCAL_PREFERENCE, DEFAULT_LOCAL_PREFERENCE);
+	set->med = attribute_number(&attributes, ATTRIBUTE_MED, 0);
+	set->neighbor_as = as_path_first(attributes.values[ATTRIBUTE_AS_PATH]);
+	set->originator =
+		attribute_number(&attributes, ATTRIBUTE_ORIGINATOR, set->source->router_id);
+}
+
+static struct attribute_set *make_set(struct attribute_table *table,
+				      const struct attribute_values *values)
+{
+	size_t size = values->data.left + values->packed.left;
+	struct attribute_set *set = xcalloc(1, sizeof(*set) + size);
+	struct writer bytes = writer_over(set->bytes, size);
+
+	set->source = values->source;
+	set->source->references++;
+	set->next_hop = values->next_hop;
+	if (set->source->kind != SOURCE_LOCAL)
+		set->tracked = next_hop_hold(table->next_hops, &set->next_hop);
+	set->data_size = values->data.left;
+	set->packed_size = values->packed.left;
+	writer_bytes(&bytes, values->data.at, values->data.left);
+	writer_bytes(&bytes, values->packed.at, values->packed.left);
+	note_ranking(set);
+	table->bytes += sizeof(*set) + size;
+	return set;
+}
+
+struct attribute_set *attribute_set_intern(struct attribute_table *table,
+					   const struct attribute_values *values)
+{
+	uint32_t hash = hash_values(values);
+	struct attribute_set *set;
+
+	for (struct hash_node *node = hash_chain(&table->sets, hash); node; node = node->next) {
+		set = CONTAINER_OF(node, struct attribute_set, node);
+		if (node->hash == hash && has_values(set, values))
+			return attribute_set_hold(set);
+	}
+	set = make_set(table, values);
+	hash_insert_hashed(&table->sets, set, hash);
+	return attribute_set_hold(set);
+}
+
+struct attribute_set *attribute_set_hold(struct attribute_set *set)
+{
+	if (set)
+		set->references++;
+	return set;
+}
+
+void attribute_set_release(struct attribute_table *table, struct attribute_set *set)
+{
+	if (!set || --set->references > 0)
+		return;
+	hash_remove(&table->sets, set);
+	table->bytes -= sizeof(*set) + set->data_size + set->packed_size;
+	next_hop_release(set->tracked);
+	source_release(set->source);
+	free(set);
+}

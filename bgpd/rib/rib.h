@@ -1,0 +1,65 @@
+/*
+ * bgpd/rib/rib.h - the routes of one address family, and the best path to each.
+ *
+ * A change to one route takes effect at once. A change that may concern any number of them, such
+ * as a lost session or next hop, starts a review: a walk over the table, a slice at a time.
+ */
+#pragma once
+
+#include "bgpd/rib/decision.h"
+#include "bgpd/rib/journal.h"
+#include "bgpd/rib/slab.h"
+
+/* What the table asks of its family. */
+struct rib_hooks {
+	/* Whether a received path is worth keeping. */
+	bool (*wants)(void *family, const struct attribute_set *set);
+	path_preference *prefer;
+	/*
+	 * The best path is another, or none, or REVIEW_ALL asks for a second look. The destination
+	 * stays valid until it has been reported without a best path. Must not change the table.
+	 */
+	void (*chosen)(void *family, const struct destination *destination);
+};
+
+enum review_depth {
+	REVIEW_NONE,
+	REVIEW_PATHS, /* Remove the paths of retired sources, and choose again. */
+	REVIEW_ALL,   /* Also remove unwanted paths, and report every destination. */
+};
+
+struct rib {
+	const struct rib_hooks *hooks;
+	void *family;
+	struct timer *listener; /* Started when the journal has grown, or a review has ended. */
+
+	struct hash_table destinations;
+	struct attribute_table attributes;
+	struct journal journal;
+	struct slab slab;
+	uint64_t version; /* Counts changes of best path. */
+	size_t path_count;
+
+	struct timer upkeep;
+	struct journal_reader review;
+	enum review_depth reviewing;
+	enum review_depth next_review;
+};
+
+void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_hops,
+	      const struct rib_hooks *hooks, struct timer *listener);
+/* Calls no hook. */
+void rib_free(struct rib *rib);
+
+struct destination *rib_find(const struct rib *rib, struct cursor key);
+bool rib_wants(const struct rib *rib, const struct attribute_set *set);
+/* Add or replace the path from the set's source. The table takes its own reference. */
+void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set);
+void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source);
+/* Withdraw all that a source has announced, and give up the caller's reference to it. */
+void rib_retire(struct rib *rib, struct bgp_source *source);
+/* Free a destination if it has no path and no neighbour still believes in it. */
+void rib_collect(struct rib *rib, struct destination *destination);
+
+void rib_review(struct rib *rib, enum review_depth depth);
+bool rib_is_settled(const struct rib *rib);

@@ -1,0 +1,96 @@
+/*
+ * bgpd/rib/slab.c - blocks are aligned to their size, so an object's address leads to its block.
+ */
+#include "bgpd/rib/slab.h"
+
+#include <sanitizer/asan_interface.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lib/memory.h"
+
+#define BLOCK_ALIGNMENT (32 << 10)
+/* Leaves room for malloc's own header, so that blocks can lie side by side. */
+#define BLOCK_SIZE (BLOCK_ALIGNMENT - 16)
+
+struct slab_block {
+	LIST_ENTRY(slab_block) link;
+	void *released; /* Each of these objects points to the next. */
+	size_t object_size;
+	size_t live;
+	size_t untouched; /* The offset of the first object that has never been handed out. */
+};
+
+static bool is_full(const struct slab_block *block)
+{
+	return !block->released && block->untouched + block->object_size > BLOCK_SIZE;
+}
+
+static struct slab_block *add_block(struct slab *slab, size_t steps)
+{
+	void *memory = NULL;
+	struct slab_block *block =
+		must_allocate(posix_memalign(&memory, BLOCK_ALIGNMENT, BLOCK_SIZE) ? NULL : memory);
+
+	*block = (struct slab_block){ .object_size = steps * SLAB_STEP,
+				      .untouched = sizeof(*block) };
+	ASAN_POISON_MEMORY_REGION(block + 1, BLOCK_SIZE - sizeof(*block));
+	LIST_INSERT_HEAD(&slab->with_room[steps], block, link);
+	slab->bytes += BLOCK_ALIGNMENT;
+	return block;
+}
+
+static void remove_block(struct slab *slab, struct slab_block *block)
+{
+	LIST_REMOVE(block, link);
+	slab->bytes -= BLOCK_ALIGNMENT;
+	free(block);
+}
+
+void *slab_allocate(struct slab *slab, size_t size)
+{
+	size_t steps = howmany(size, SLAB_STEP);
+	struct slab_block *block = LIST_FIRST(&slab->with_room[steps]);
+
+	if (!block)
+		block = add_block(slab, steps);
+
+	void **object = block->released ? block->released : (char *)block + block->untouched;
+
+	ASAN_UNPOISON_MEMORY_REGION(object, block->object_size);
+	if (block->released)
+		block->released = *object;
+	else
+		block->untouched += block->object_size;
+	block->live++;
+	if (is_full(block))
+		LIST_REMOVE(block, link);
+	return object;
+}
+
+void slab_release(struct slab *slab, void *object)
+{
+	struct slab_block *block = (void *)((char *)object - (uintptr_t)object % BLOCK_ALIGNMENT);
+	size_t steps = block->object_size / SLAB_STEP;
+
+	if (is_full(block))
+		LIST_INSERT_HEAD(&slab->with_room[steps], block, link);
+	*(void **)object = block->released;
+	block->released = object;
+	ASAN_POISON_MEMORY_REGION(object, block->object_size);
+
+	/* The only block with room stays, so that one flapping route costs no malloc(). */
+	bool is_alone = LIST_FIRST(&slab->with_room[steps]) == block && !LIST_NEXT(block, link);
+
+	if (--block->live == 0 && !is_alone)
+		remove_block(slab, block);
+}
+
+void slab_free(struct slab *slab)
+{
+	struct slab_block *block, *next;
+
+	for (size_t steps = 0; steps < ARRAY_SIZE(slab->with_room); steps++)
+		LIST_FOREACH_SAFE(block, &slab->with_room[steps], link, next)
+			remove_block(slab, block);
+}

@@ -1,0 +1,21 @@
+/*
+ * bgpd/show/operations.c - the commands that run in bgpd.
+ */
+#include "bgpd/bgp.h"
+#include "bgpd/show/show.h"
+
+static void release_walk(void *state)
+{
+	ordered_walk_free(state);
+}
+
+const struct operation bgp_operations[] = {
+	{ "show bgp l2vpn evpn summary", show_neighbors, print_summary, 0, NULL },
+	{ "show bgp l2vpn evpn neighbors", show_neighbors, print_neighbors, 0, NULL },
+	{ "show bgp l2vpn evpn", show_evpn_routes, print_evpn_routes, sizeof(struct ordered_walk),
+	  release_walk },
+	{ "show bgp l2vpn evpn detail", show_evpn_routes, print_evpn_details,
+	  sizeof(struct ordered_walk), release_walk },
+	{ "show bgp evi", show_evi, print_evi, 0, NULL },
+	{ 0 },
+};

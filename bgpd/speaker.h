@@ -1,0 +1,40 @@
+/*
+ * bgpd/speaker.h - the inside of struct bgp.
+ */
+#pragma once
+
+#include "bgpd/advertise.h"
+#include "bgpd/bgp.h"
+#include "bgpd/family.h"
+#include "lib/random.h"
+
+/* One address family's share of the speaker. */
+struct bgp_table {
+	const struct bgp_family *family;
+	struct rib rib;
+	struct advertiser advertiser;
+};
+
+struct bgp {
+	struct clock *clock;
+	struct bus *bus;
+	struct random random;
+	struct bgp_transport transport;
+	struct arena scratch; /* For the UPDATE being read. */
+
+	struct bgp_identity identity;
+	struct hash_table neighbors;
+	struct next_hop_table next_hops;
+	struct bgp_table tables[FAMILY_COUNT];
+	uint64_t refused_connections;
+
+	bool synchronized; /* fwdd has told us what there is to originate. */
+	bool converged;
+	microseconds convergence_deadline;
+	struct timer convergence;
+};
+
+/* There is a configuration, so the wait for its neighbours can begin. */
+void bgp_begin_convergence(struct bgp *bgp);
+/* Something has happened that may complete what we publish. */
+void bgp_check_convergence(struct bgp *bgp);

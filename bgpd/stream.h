@@ -1,0 +1,41 @@
+/*
+ * bgpd/stream.h - whole messages over a transport's stream of bytes.
+ *
+ * Input holds at most one partial message. Output is bounded by its writers, who add nothing
+ * but a last NOTIFICATION or a ROUTE-REFRESH while the stream is blocked.
+ */
+#pragma once
+
+#include "bgpd/bgp.h"
+#include "bgpd/wire/message.h"
+
+struct stream {
+	const struct bgp_transport *transport;
+	void *socket;
+	uint64_t *messages_sent; /* The owner's counter. */
+
+	struct text output;
+	size_t taken; /* The part of the output that the transport has accepted. */
+	bool blocked;
+
+	size_t partial_size;
+	uint8_t partial[BGP_MESSAGE_LIMIT];
+};
+
+struct stream_message {
+	enum bgp_message_type type;
+	struct cursor body;	/* Valid until the next call. */
+	struct bgp_error error; /* If set, the header was bad and the stream is of no more use. */
+};
+
+/* Take the next message. False once the input is used up; a partial message is kept. */
+bool stream_next(struct stream *stream, struct cursor *input, struct stream_message *message);
+
+void stream_queue(struct stream *stream, struct cursor message);
+/* Offer what is queued to the transport, and note whether that leaves the stream blocked. */
+void stream_flush(struct stream *stream);
+/* Queue a finished message, and flush. */
+void stream_send(struct stream *stream, const struct writer *message);
+/* Give back the output's memory, if it is empty. */
+void stream_trim(struct stream *stream);
+void stream_close(struct stream *stream);

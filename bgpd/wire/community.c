@@ -1,0 +1,122 @@
+/*
+ * bgpd/wire/community.c - extended communities (RFC 4360, 5668) and distinguishers (RFC 4364).
+ */
+#include "bgpd/wire/community.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define VALUE_BITS     48
+#define STICKY_FLAG    (UINT64_C(1) << 40)
+#define SUBTYPE_TARGET 2
+
+/* How the six bytes of a value are split. Targets and distinguishers number these alike. */
+enum layout { LAYOUT_NARROW_AS, LAYOUT_ADDRESS, LAYOUT_WIDE_AS };
+
+/* A type and a sub-type. */
+enum kind { KIND_ENCAPSULATION = 0x030c, KIND_MAC_MOBILITY = 0x0600 };
+
+static uint64_t make_target(enum layout layout, uint64_t value)
+{
+	return (uint64_t)(layout << 8 | SUBTYPE_TARGET) << VALUE_BITS | value;
+}
+
+uint64_t target_of_narrow_as(uint16_t as_number, uint32_t number)
+{
+	return make_target(LAYOUT_NARROW_AS, (uint64_t)as_number << 32 | number);
+}
+
+uint64_t target_of_wide_as(uint32_t as_number, uint16_t number)
+{
+	return make_target(LAYOUT_WIDE_AS, (uint64_t)as_number << 16 | number);
+}
+
+uint64_t distinguisher_of_address(uint32_t address, uint16_t number)
+{
+	return (uint64_t)LAYOUT_ADDRESS << VALUE_BITS | (uint64_t)address << 16 | number;
+}
+
+bool community_is_target(uint64_t community)
+{
+	return community >> 56 <= LAYOUT_WIDE_AS &&
+	       (uint8_t)(community >> VALUE_BITS) == SUBTYPE_TARGET;
+}
+
+uint64_t community_of_mobility(struct mac_mobility mobility)
+{
+	return (uint64_t)KIND_MAC_MOBILITY << VALUE_BITS | (mobility.sticky ? STICKY_FLAG : 0) |
+	       mobility.sequence;
+}
+
+struct mac_mobility communities_mobility(struct cursor communities)
+{
+	while (communities.left > 0) {
+		uint64_t community = cursor_uint(&communities, 8);
+
+		if (community >> VALUE_BITS == KIND_MAC_MOBILITY)
+			return (struct mac_mobility){ (uint32_t)community,
+						      community & STICKY_FLAG };
+	}
+	return (struct mac_mobility){ 0 };
+}
+
+bool communities_allow_vxlan(struct cursor communities)
+{
+	bool names_another = false;
+
+	while (communities.left > 0) {
+		uint64_t community = cursor_uint(&communities, 8);
+
+		if (community >> VALUE_BITS != KIND_ENCAPSULATION)
+			continue;
+		if ((uint16_t)community == (uint16_t)COMMUNITY_VXLAN)
+			return true;
+		names_another = true;
+	}
+	return !names_another;
+}
+
+static struct address_text format_value(const char *prefix, unsigned int layout, uint64_t value)
+{
+	struct address_text out;
+	struct ip_address address = ip_from_number((uint32_t)(value >> 16));
+
+	if (layout == LAYOUT_NARROW_AS)
+		snprintf(out.text, sizeof(out.text), "%s%u:%u", prefix, (uint16_t)(value >> 32),
+			 (uint32_t)value);
+	else if (layout == LAYOUT_ADDRESS)
+		snprintf(out.text, sizeof(out.text), "%s%.15s:%u", prefix, ip_format(&address).text,
+			 (uint16_t)value);
+	else if (layout == LAYOUT_WIDE_AS)
+		snprintf(out.text, sizeof(out.text), "%s%u:%u", prefix, (uint32_t)(value >> 16),
+			 (uint16_t)value);
+	else
+		snprintf(out.text, sizeof(out.text), "0x%016" PRIx64, value);
+	return out;
+}
+
+struct address_text distinguisher_format(uint64_t distinguisher)
+{
+	return format_value("", distinguisher >> VALUE_BITS, distinguisher);
+}
+
+struct address_text target_format(uint64_t target)
+{
+	return format_value("", target >> 56, target);
+}
+
+struct address_text community_format(uint64_t community)
+{
+	struct address_text out;
+
+	if (community_is_target(community))
+		return format_value("RT:", community >> 56, community);
+	if (community >> VALUE_BITS == KIND_ENCAPSULATION)
+		snprintf(out.text, sizeof(out.text), "ENCAP:%u", (uint16_t)community);
+	else if (community >> VALUE_BITS == KIND_MAC_MOBILITY)
+		snprintf(out.text, sizeof(out.text), "MAC Mobility Sequence:%02x:%u",
+			 (uint8_t)(community >> 40), (uint32_t)community);
+	else
+		snprintf(out.text, sizeof(out.text), "0x%016" PRIx64, community);
+	return out;
+}

@@ -1,0 +1,40 @@
+/*
+ * bgpd/wire/community.h - communities, and route distinguishers, which look like targets.
+ *
+ * An extended community or a distinguisher is its eight bytes, read as a big-endian number.
+ */
+#pragma once
+
+#include "lib/address.h"
+#include "lib/cursor.h"
+
+/* RFC 1997 */
+#define COMMUNITY_NO_EXPORT	      0xffffff01
+#define COMMUNITY_NO_ADVERTISE	      0xffffff02
+#define COMMUNITY_NO_EXPORT_SUBCONFED 0xffffff03
+
+#define COMMUNITY_NON_TRANSITIVE (UINT64_C(0x40) << 56)
+/* The encapsulation community (RFC 9012) that names VXLAN. */
+#define COMMUNITY_VXLAN UINT64_C(0x030c000000000008)
+
+/* RFC 7432, section 7.7. A route without the community has zeros. */
+struct mac_mobility {
+	uint32_t sequence;
+	bool sticky;
+};
+
+uint64_t target_of_narrow_as(uint16_t as_number, uint32_t number);
+uint64_t target_of_wide_as(uint32_t as_number, uint16_t number);
+uint64_t distinguisher_of_address(uint32_t address, uint16_t number);
+bool community_is_target(uint64_t community);
+
+uint64_t community_of_mobility(struct mac_mobility mobility);
+struct mac_mobility communities_mobility(struct cursor communities);
+/* False if the list names encapsulations and VXLAN is not among them. */
+bool communities_allow_vxlan(struct cursor communities);
+
+/* 65000:10 or 10.0.0.1:10 */
+struct address_text distinguisher_format(uint64_t distinguisher);
+struct address_text target_format(uint64_t target);
+/* As NX-OS prints it: RT:65000:10, ENCAP:8. */
+struct address_text community_format(uint64_t community);
