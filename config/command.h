@@ -4,7 +4,7 @@
  * One row gives a command's syntax, help, completion, `no` form, the fields that it sets, how it
  * prints, and its line in doc/commands.md. To add a command, add a field to proto/config/ and a
  * row to its area in config/commands/, then run `make update-reference`. The property tests find
- * the row by themselves. A new area also needs its line in config/areas.c.
+ * the row by themselves. A new area also needs its lines in config/areas.c.
  *
  *     { .in = "global" },
  *     { "router isis @isis <tag:name>", "Run IS-IS", .enters = "isis", .prompt = "config-router" },
@@ -69,6 +69,14 @@ struct command {
 	const char *operation;
 };
 
+/*
+ * The rest of a skipped row. The block that it enters lists the words that belong to it, each with
+ * INSIDE, or borrows the mode of a block that is applied. An applied row beats a skipped one.
+ */
+#define IGNORED(why)	 why, .class = LINE_IGNORED
+#define UNSUPPORTED(why) why, .class = LINE_UNSUPPORTED
+#define INSIDE		 UNSUPPORTED("")
+
 /* One subject of the language. Only the title and the commands are required. */
 struct area {
 	const char *title; /* Its heading in the manual. */
@@ -77,10 +85,12 @@ struct area {
 	void (*resolve)(Weft__Config *config);
 	/* See config/validation.h. */
 	void (*validate)(struct validation *validation, const Weft__Config *config);
-	/* The daemon that serves the area, and when it must run. */
+	/* The daemon that serves the area, and when it must run: always, if that is NULL. */
 	const char *daemon;
 	bool (*needs_daemon)(const Weft__Config *config);
 };
 
 /* In the order of printing. Ends with NULL. */
 extern const struct area *const config_areas[];
+/* Run every area's resolve(). */
+void areas_resolve(Weft__Config *config);

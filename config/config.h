@@ -10,8 +10,10 @@
 #include "config/finding.h"
 #include "proto/config/config.pb-c.h"
 
-#define CONFIG_FILE_LIMIT ((size_t)64 << 20)
-#define CONFIG_LINE_LIMIT ((size_t)64 << 10)
+#define CONFIG_FILE_LIMIT     ((size_t)64 << 20)
+#define CONFIG_LINE_LIMIT     ((size_t)64 << 10)
+#define CONFIG_FILE_TOO_LARGE "the file is larger than the limit of 64 MB"
+#define CONFIG_LINE_TOO_LONG  "the line is longer than the limit of 64 KB"
 
 Weft__Config *config_new(void);
 Weft__Config *config_copy(const Weft__Config *config);

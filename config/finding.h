@@ -23,6 +23,7 @@ struct finding {
 	enum line_class class;
 	unsigned int line;   /* From 1; 0 if no one line of a file is at fault. */
 	unsigned int column; /* Of the character at fault, from 1; 0 if it is the whole line. */
+	const char *verdict; /* With a column: "Invalid", "Incomplete" or "Ambiguous". */
 	char *text;
 	char *hint; /* What was expected, or the nearest command. May be NULL. */
 };
@@ -31,6 +32,7 @@ struct finding {
 struct findings {
 	VECTOR(struct finding) list;
 	size_t counts[LINE_CLASS_COUNT];
+	struct finding overflow; /* The latest that was only counted. */
 };
 
 const char *line_class_name(enum line_class class);

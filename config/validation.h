@@ -25,3 +25,16 @@ void validation_unsupported(struct validation *validation, const ProtobufCMessag
  */
 const void *validation_claim(struct validation *validation, const char *kind, const void *value,
 			     size_t size, const void *owner);
+
+/*
+ * The field names something that is not configured, so it has no effect. This refuses nothing, and
+ * is reported only for a whole file.
+ */
+void validation_dormant(struct validation *validation, const ProtobufCMessage *message,
+			const char *field, const char *format, ...) PRINTF_LIKE(4, 5);
+
+struct origins;
+
+/* For config_load(): run every area's rules, with line numbers. The configuration is resolved. */
+void validation_run(const Weft__Config *config, const struct origins *origins,
+		    struct findings *findings);

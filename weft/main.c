@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lib/memory.h"
+#include "weft/check.h"
 #include "weft/lab/lab.h"
 #include "weft/start.h"
 
@@ -17,6 +18,7 @@ struct subcommand {
 
 static const struct subcommand subcommands[] = {
 	{ "start", start_main, "Run a switch in this network namespace" },
+	{ "check", check_main, "Judge configuration files without running them" },
 	{ "lab", lab_main, "Build a containerlab topology from namespaces" },
 };
 

@@ -1,0 +1,30 @@
+/*
+ * config/areas.c - the subjects of the language. Each is a file in config/commands/.
+ */
+#include "config/command.h"
+
+extern const struct area bgp_area;
+extern const struct area exec_area;
+extern const struct area forwarding_area;
+extern const struct area ignored_area;
+extern const struct area interface_area;
+extern const struct area isis_area;
+extern const struct area overlay_area;
+extern const struct area system_area;
+extern const struct area unsupported_area;
+
+/* clang-format off */
+const struct area *const config_areas[] = {
+	&system_area,
+	&forwarding_area,
+	&interface_area,
+	&isis_area,
+	&bgp_area,
+	&overlay_area,
+	&exec_area,
+	/* These come last, so that they lose a tie with any other row. */
+	&ignored_area,
+	&unsupported_area,
+	NULL,
+};
+/* clang-format on */

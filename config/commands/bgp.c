@@ -1,0 +1,100 @@
+/*
+ * config/commands/bgp.c - BGP.
+ */
+#include "config/rules/bgp.h"
+#include "config/command.h"
+
+static const struct command commands[] = {
+	{ .in = "global" },
+	{ "feature bgp @features =bgp", "Turn on BGP" },
+	{ "router bgp @bgp <as_number:asn>", "Run BGP in this AS", .enters = "bgp",
+	  .prompt = "config-router", .feature = "bgp" },
+
+	{ .in = "bgp" },
+	{ "router-id <router_id:ipv4>", "Set the BGP identifier" },
+	{ "address-family l2vpn evpn @evpn", "Configure EVPN", .enters = "bgp-evpn",
+	  .prompt = "config-router-af" },
+	{ "template peer-policy @policy_templates <name:name> @settings",
+	  "Define settings for neighbours' families to inherit", .enters = "neighbor-family",
+	  .prompt = "config-router-neighbor-af" },
+	{ "template peer-session @session_templates <name:name> @settings",
+	  "Define session settings for neighbours to inherit", .enters = "peer-session",
+	  .prompt = "config-router-stmp" },
+	{ "template peer @peer_templates <name:name> @settings",
+	  "Define settings for neighbours to inherit", .enters = "neighbor",
+	  .prompt = "config-router-neighbor" },
+	{ "neighbor @neighbors <address:ipv4>", "Peer with this address", .enters = "neighbor" },
+	{ "neighbor @neighbors <address:ipv4> remote-as <remote_as:asn>",
+	  "Peer with this address, in this AS", .enters = "neighbor", .is_alias = true },
+	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
+	{ "neighbor {<range:network>|<address:ipv6>|<range:ipv6-network>} ...",
+	  UNSUPPORTED("a neighbour is one IPv4 address"), .enters = "neighbor" },
+	{ "address-family {ipv4|ipv6|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN only"), .enters = "bgp-evpn" },
+	{ "vrf ...", UNSUPPORTED("there are no tenant VRFs"), .enters = "bgp" },
+	{ "{bestpath|cluster-id|confederation|enforce-first-as|graceful-restart"
+	  "|graceful-restart-helper|graceful-shutdown|local-as|maxas-limit|reconnect-interval"
+	  "|shutdown|timers} ...",
+	  UNSUPPORTED("BGP has no such setting") },
+
+	{ .in = "bgp-evpn" },
+	{ "retain route-target all =retain_all_targets", "Keep routes that no local VNI imports" },
+	{ "{additional-paths|advertise|advertise-pip|aggregate-address|allow-vni-in-ethertag"
+	  "|dampening|default-information|distance|maximum-paths|network|nexthop|redistribute"
+	  "|table-map} ...",
+	  UNSUPPORTED("BGP has no such setting") },
+
+	{ .in = "neighbor" },
+	{ "inherit peer <inherited_peer:name>", "Take what is not set here from this template" },
+	{ "address-family l2vpn evpn @evpn", "Exchange EVPN routes", .enters = "neighbor-family" },
+	{ "address-family {ipv4|ipv6|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN only"), .enters = "neighbor-family" },
+
+	{ .in = "neighbor peer-session" },
+	{ "inherit peer-session <inherited_session:name>",
+	  "Take session settings that are not set here from this template" },
+	{ "remote-as <remote_as:asn>", "Set the neighbour's AS" },
+	{ "description <description:text>", "Describe the neighbour" },
+	{ "shutdown =shutdown", "Keep the session down" },
+	{ "update-source <update_source:interface>", "Connect from this interface's address" },
+	{ "timers <keepalive_seconds:0-3600> <hold_seconds:0-3600>",
+	  "Set the keepalive interval and the hold time, in seconds" },
+	{ "log-neighbor-changes ...", IGNORED("session changes are always logged") },
+	{ "password [0|3|7] <password:secret>", UNSUPPORTED("sessions are not authenticated") },
+	{ "{bfd|capability|disable-connected-check|dont-capability-negotiate|dynamic-capability"
+	  "|ebgp-multihop|local-as|maximum-peers|remove-private-as|transport|ttl-security} ...",
+	  UNSUPPORTED("a neighbour has no such setting") },
+
+	{ .in = "neighbor-family" },
+	{ "inherit peer-policy @inherited_policies <name:name> <preference:1-65535>",
+	  "Take what is not set here from this template, lowest preference first" },
+	{ "send-community [standard] =send_community", "Send standard communities" },
+	{ "send-community extended =send_extended_community", "Send extended communities" },
+	{ "send-community both =send_community =send_extended_community",
+	  "Send both kinds of community", .is_alias = true },
+	{ "route-reflector-client =reflector_client", "Reflect routes to and from the neighbour" },
+	{ "{advertise-map|allowas-in|as-override|capability|default-originate"
+	  "|disable-peer-as-check|filter-list|maximum-prefix|next-hop-self|next-hop-third-party"
+	  "|prefix-list|rewrite-evpn-rt-asn|rewrite-rt-asn|soft-reconfiguration|weight} ...",
+	  UNSUPPORTED("a neighbour has no such setting") },
+	{ "route-map <name:word> {in|out}", UNSUPPORTED("BGP applies no policy") },
+
+	{ .in = "exec" },
+	{ "show bgp l2vpn evpn", "Show the EVPN routes", .owner = "bgpd" },
+	{ "show bgp l2vpn evpn summary", "List the EVPN neighbours", .owner = "bgpd" },
+	{ 0 },
+};
+
+static bool needs_daemon(const Weft__Config *config)
+{
+	return config->features && config->features->bgp;
+}
+
+const struct area bgp_area = {
+	.title = "BGP",
+	.commands = commands,
+	.resolve = bgp_resolve_templates,
+	.validate = bgp_validate,
+	.daemon = "bgpd",
+	.needs_daemon = needs_daemon,
+};

@@ -1,0 +1,36 @@
+/*
+ * config/commands/forwarding.c - VLANs, MAC addresses, routes and the tables that hold them.
+ */
+#include "config/rules/forwarding.h"
+#include "config/command.h"
+
+static const struct command commands[] = {
+	{ .in = "global" },
+	{ "mac address-table aging-time <mac_aging_seconds:0-918000>",
+	  "Forget a silent MAC address after this many seconds; 0 for never" },
+	{ "vlan @vlans <id:1-4094+>", "Create VLANs", .enters = "vlan", .prompt = "config-vlan" },
+
+	{ .in = "vlan" },
+	{ "name <name:text>", "Name the VLAN" },
+	{ "vn-segment <vni:1-16777215>", "Extend the VLAN over VXLAN, as this VNI",
+	  .feature = "vn_segment" },
+	{ "state active", IGNORED("a VLAN is always active") },
+	{ "no shutdown", IGNORED("a VLAN is always active") },
+	{ "{shutdown|state suspend}", UNSUPPORTED("a VLAN cannot be suspended") },
+
+	{ .in = "exec" },
+	{ "show ip route", "Show the IPv4 routes", .owner = "fwdd" },
+	{ "show mac address-table", "Show where each MAC address is", .owner = "fwdd" },
+	{ "show forwarding tables", "Show the back end, and each table's use and capacity",
+	  .owner = "fwdd" },
+	{ "show forwarding drops", "Count dropped packets by reason", .owner = "fwdd" },
+	{ "clear mac address-table dynamic", "Forget the learnt MAC addresses", .owner = "fwdd" },
+	{ 0 },
+};
+
+const struct area forwarding_area = {
+	.title = "Forwarding",
+	.commands = commands,
+	.validate = forwarding_validate,
+	.daemon = "fwdd",
+};

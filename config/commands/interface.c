@@ -1,0 +1,71 @@
+/*
+ * config/commands/interface.c - ports and loopbacks.
+ */
+#include "config/rules/interface.h"
+#include "config/command.h"
+#include "config/engine/match.h"
+#include "config/types/number.h"
+
+static void edit_allowed_vlans(ProtobufCMessage *interface, const struct match *match)
+{
+	const field_descriptor *field = protobuf_c_message_descriptor_get_field_by_name(
+		interface->descriptor, "allowed_vlans");
+	const struct value *named = match_value(match, "allowed_vlans");
+	struct arena arena = { 0 };
+	struct value all = number_set_of_range(&arena, 1, 4094), vlans = all;
+
+	if (field_count(interface, field) && named && !match_has_keyword(match, "except"))
+		vlans = field_get(&arena, interface, field, 0);
+	if (named && match_has_keyword(match, "add"))
+		vlans = number_set_union(&arena, &vlans, named);
+	else if (named)
+		vlans = number_set_difference(&arena, &vlans, named);
+	field_put(interface, field, &vlans);
+	field_remove(interface, field, &all);
+	arena_free(&arena);
+}
+
+static const struct command commands[] = {
+	{ .in = "global" },
+	{ "interface @interfaces <name:port+>", "Configure ports", .enters = "port",
+	  .prompt = "config-if" },
+	{ "interface @interfaces <name:loopback+>", "Create loopbacks", .enters = "loopback",
+	  .prompt = "config-if" },
+
+	{ .in = "port loopback nve" },
+	{ "description <description:text>", "Describe the interface" },
+	{ "shutdown =shutdown", "Take the interface down" },
+
+	{ .in = "port" },
+	{ "switchport =switchport", "Bridge on this port, as it does until it has an IP command" },
+	{ "no switchport =switchport:false", "Route on this port" },
+	{ "switchport mode {access =mode:ACCESS|trunk =mode:TRUNK}",
+	  "Carry one VLAN untagged, or many with tags" },
+	{ "switchport access vlan <access_vlan:1-4094>", "Set an access port's VLAN" },
+	{ "switchport trunk native vlan <native_vlan:1-4094>", "Set a trunk's untagged VLAN" },
+	{ "switchport trunk allowed vlan <allowed_vlans:set:1-4094>",
+	  "Limit a trunk to these VLANs, or to none" },
+	{ "switchport trunk allowed vlan {all|{add|remove|except} <allowed_vlans:set:1-4094>}",
+	  "Change a trunk's VLANs", .apply = edit_allowed_vlans },
+	{ "mtu <mtu:576-9216>", "Set the largest packet, in bytes" },
+	{ "medium p2p =medium_p2p", "Treat the link as point-to-point" },
+	{ "ip unnumbered <ip_unnumbered:loopback>", "Borrow a loopback's address" },
+
+	{ .in = "port loopback" },
+	{ "ip address <ip_address:prefix>", "Set the IPv4 address" },
+	{ "ip address <secondary_addresses:prefix> secondary", "Add a further IPv4 address" },
+	{ "ip address <address:prefix> [secondary] {tag|route-preference} ...",
+	  UNSUPPORTED("a connected route takes no tag or preference") },
+	{ "ip address dhcp", UNSUPPORTED("there is no DHCP client") },
+	{ "ipv6 {address|link-local|forward|nd} ...", UNSUPPORTED("interfaces carry IPv4 only") },
+
+	{ .in = "exec" },
+	{ "show interface brief", "List the interfaces and their state", .owner = "fwdd" },
+	{ 0 },
+};
+
+const struct area interface_area = {
+	.title = "Interfaces",
+	.commands = commands,
+	.validate = interface_validate,
+};

@@ -1,0 +1,68 @@
+/*
+ * config/commands/overlay.c - VXLAN: the tunnel endpoint, its VNIs, and their EVPN instances.
+ */
+#include "config/rules/overlay.h"
+#include "config/command.h"
+
+static const struct command commands[] = {
+	{ .in = "global" },
+	{ "feature vn-segment-vlan-based @features =vn_segment", "Let VLANs have VNIs" },
+	{ "feature nv overlay @features =nv_overlay", "Turn on VXLAN" },
+	{ "nv overlay evpn @features =nv_overlay_evpn", "Turn on EVPN" },
+	{ "interface @interfaces <name:nve>", "Create the VXLAN tunnel endpoint", .enters = "nve",
+	  .prompt = "config-if-nve", .feature = "nv_overlay" },
+	{ "evpn @evpn", "Set how VNIs appear in BGP", .enters = "evpn", .prompt = "config-evpn",
+	  .feature = "nv_overlay_evpn" },
+
+	{ .in = "nve" },
+	{ "host-reachability protocol bgp @nve =host_reachability_bgp",
+	  "Learn remote hosts from BGP EVPN" },
+	{ "source-interface @nve <source_interface:loopback>",
+	  "Use this loopback's address as the VTEP" },
+	{ "member vni @nve @members <vni:1-16777215+>", "Carry these VNIs", .enters = "nve-member",
+	  .prompt = "config-if-nve-vni" },
+	{ "member vni <vni:1-16777215+> associate-vrf", UNSUPPORTED("there are no tenant VRFs"),
+	  .enters = "nve-member" },
+	{ "member vni <vni:1-16777215+> mcast-group ...",
+	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
+	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
+	{ "global {suppress-arp|ingress-replication|mcast-group} ...",
+	  UNSUPPORTED("each member has its own settings") },
+
+	{ .in = "nve-member" },
+	{ "ingress-replication protocol bgp =ingress_replication_bgp",
+	  "Flood by sending a copy to each VTEP that BGP names" },
+	{ "ingress-replication protocol static", UNSUPPORTED("VTEPs are learnt from BGP only"),
+	  .enters = "static-replication" },
+	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
+	{ "{suppress-arp|suppress-unknown-unicast} ...", UNSUPPORTED("floods are not suppressed") },
+
+	{ .in = "static-replication" },
+	{ "peer-ip ...", INSIDE },
+
+	{ .in = "evpn" },
+	{ "vni @vnis <vni:1-16777215> l2", "Configure a bridged VNI", .enters = "evpn-vni",
+	  .prompt = "config-evpn-evi" },
+
+	{ .in = "evpn-vni" },
+	{ "rd {auto =rd_auto|<rd:rd>}", "Set the route distinguisher" },
+	{ "route-target import auto =import_auto", "Take in routes with the target ASN:VNI" },
+	{ "route-target import <import_targets:target>", "Take in routes with this target" },
+	{ "route-target export auto =export_auto", "Send routes with the target ASN:VNI" },
+	{ "route-target export <export_targets:target>", "Send routes with this target" },
+	{ "route-target both auto =import_auto =export_auto", "Import and export ASN:VNI",
+	  .is_alias = true },
+	{ "route-target both <import_targets:target> =export_targets:$",
+	  "Import and export this target", .is_alias = true },
+
+	{ .in = "exec" },
+	{ "show nve peers", "List the remote VTEPs", .owner = "fwdd" },
+	{ "show nve vni", "List the VNIs and their state", .owner = "fwdd" },
+	{ 0 },
+};
+
+const struct area overlay_area = {
+	.title = "VXLAN and EVPN",
+	.commands = commands,
+	.validate = overlay_validate,
+};

@@ -1,0 +1,182 @@
+/*
+ * config/commands/unsupported.c - NX-OS's features that would change forwarding, and Weft lacks.
+ *
+ * Knowing them tells a missing feature from a typing mistake, and keeps a block's lines together
+ * in a file without indentation. An area lists its own missing options among its rows.
+ */
+#include "config/command.h"
+
+#define BFD	   UNSUPPORTED("there is no BFD")
+#define BUNDLES	   UNSUPPORTED("there are no port-channels or vPCs")
+#define DHCP	   UNSUPPORTED("there is no DHCP relay")
+#define FABRICPATH UNSUPPORTED("there is no FabricPath")
+#define FILTERS	   UNSUPPORTED("traffic is not filtered, policed or queued by class")
+#define HSRP	   UNSUPPORTED("there is no HSRP or VRRP")
+#define LINKS	   UNSUPPORTED("link settings are left to Linux")
+#define MULTICAST  UNSUPPORTED("there is no multicast routing or snooping")
+#define MULTISITE  UNSUPPORTED("there is no Multi-Site")
+#define OTHER_IGP  UNSUPPORTED("IS-IS is the only interior routing protocol")
+#define POLICY	   UNSUPPORTED("there is no routing policy")
+#define SPANNING   UNSUPPORTED("there is no spanning tree")
+#define TENANTS	   UNSUPPORTED("there is no tenant routing")
+
+static const struct command commands[] = {
+	{ .in = "global" },
+	{ "feature bfd", BFD },
+	{ "bfd ...", BFD },
+
+	{ "{ip|ipv6} route ...", UNSUPPORTED("there are no static routes") },
+
+	{ "{ip|ipv6} prefix-list ...", POLICY },
+	{ "route-map <name:word> [permit|deny] [<sequence:0-65535>]", POLICY,
+	  .enters = "skipped-route-map" },
+
+	{ "key chain ...", UNSUPPORTED("there are no key chains"), .enters = "skipped-key-chain" },
+
+	{ "ip {as-path|community-list|extcommunity-list|large-community-list} ...", POLICY },
+
+	{ "feature {ospf|ospfv3|eigrp|rip}", OTHER_IGP },
+	{ "router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP, .enters = "other-igp" },
+
+	{ "feature {lacp|vpc}", BUNDLES },
+	{ "interface <name:port-channel+>", BUNDLES, .enters = "port" },
+	{ "vpc domain ...", BUNDLES, .enters = "vpc-domain" },
+	{ "{cfs|lacp|port-channel} ...", BUNDLES },
+	{ "system nve ...", BUNDLES },
+
+	{ "feature {interface-vlan|fabric forwarding}", TENANTS },
+	{ "interface {<name:svi+>|<name:subinterface+>}", TENANTS, .enters = "port" },
+	{ "vrf context <name:word>", TENANTS, .enters = "skipped-vrf" },
+	{ "{fabric forwarding|l2rib|ip arp|system vlan} ...", TENANTS },
+
+	{ "feature dhcp", DHCP },
+	{ "{ip|ipv6|service} dhcp ...", DHCP },
+
+	{ "feature-set fabricpath", FABRICPATH },
+	{ "fabricpath {domain|topology} ...", FABRICPATH, .enters = "fabricpath-domain" },
+	{ "fabricpath ...", FABRICPATH },
+
+	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
+	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
+
+	{ "feature {pim|pim6|msdp|ngmvpn}", MULTICAST },
+	{ "{ip|ipv6} {igmp|mld|msdp|multicast|pim} ...", MULTICAST },
+	{ "vlan configuration ...", MULTICAST, .enters = "vlan-configuration" },
+
+	{ "evpn multisite border-gateway ...", MULTISITE, .enters = "border-gateway" },
+
+	{ "spanning-tree {mst configuration|pseudo-information}", SPANNING,
+	  .enters = "spanning-tree" },
+	{ "spanning-tree ...", SPANNING },
+
+	{ "{ip|ipv6|mac} access-list ...", FILTERS, .enters = "access-list" },
+	{ "{class-map|control-plane|policy-map|system qos} ...", FILTERS, .enters = "qos" },
+	{ "copp ...", FILTERS },
+
+	{ "feature {lldp|udld}", LINKS },
+	{ "{errdisable|lldp|udld|system jumbomtu|interface breakout} ...", LINKS },
+	{ "interface <name:breakout+>", LINKS, .enters = "port" },
+
+	{ "feature {nat|netflow|ngoam|pbr|port-security|private-vlan|ptp|sflow|telemetry|tunnel}",
+	  UNSUPPORTED("there is no such feature") },
+	{ "{monitor session|ngoam|sflow|track|ipv6 switch-packets} ...",
+	  UNSUPPORTED("there is no such feature") },
+	{ "interface <name:tunnel>", UNSUPPORTED("there are no IP tunnels"), .enters = "port" },
+	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
+	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
+
+	{ .in = "vlan" },
+	{ "mode {fabricpath|ce}", FABRICPATH },
+
+	{ .in = "port loopback" },
+	{ "{ip|ipv6} router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP },
+	{ "ip ospf [{authentication-key|message-digest-key} <key:secret>] ...", OTHER_IGP },
+	{ "{ip|ipv6} {pim|igmp|mld} {sparse-mode|version|join-group|static-oif|dr-priority|border"
+	  "|neighbor-policy|bfd-instance} ...",
+	  MULTICAST },
+	{ "vrf member ...", TENANTS },
+
+	{ .in = "port" },
+	{ "bfd [{key|hex-key} <key:secret>] ...", BFD },
+
+	{ "{channel-group|lacp} ...", BUNDLES },
+	{ "vpc {<number:1-4096>|peer-link|orphan-port suspend}", BUNDLES },
+	{ "{encapsulation|fabric forwarding|ip arp|ip forward|ip proxy-arp|autostate} ...",
+	  TENANTS },
+	{ "{ip|ipv6} dhcp relay {address|source-interface} ...", DHCP },
+	{ "{switchport mode fabricpath|fabricpath isis} ...", FABRICPATH },
+	{ "hsrp {version|delay|bfd} ...", HSRP },
+	{ "{hsrp|vrrp} <group:0-4095> ...", HSRP, .enters = "hsrp-group" },
+	{ "evpn multisite {dci-tracking|fabric-tracking}", MULTISITE },
+	{ "spanning-tree {bpdufilter|bpduguard|cost|guard|link-type|port|port-priority} ...",
+	  SPANNING },
+	{ "{ip access-group|ip port access-group|service-policy|storm-control} ...", FILTERS },
+	{ "{duplex|fec|flowcontrol|link|lldp|mac-address|negotiate|speed|udld} ...", LINKS },
+
+	{ .in = "nve" },
+	{ "advertise virtual-rmac", BUNDLES },
+	{ "multisite border-gateway ...", MULTISITE },
+
+	{ .in = "nve-member" },
+	{ "multisite {ingress-replication|mcast-group} ...", MULTISITE },
+
+	{ .in = "neighbor" },
+	{ "peer-type ...", MULTISITE },
+
+	{ .in = "skipped-route-map" },
+	{ "{continue|description|match|set} ...", INSIDE },
+
+	{ .in = "skipped-key-chain" },
+	{ "{accept-lifetime|cryptographic-algorithm|key|send-lifetime} ...", INSIDE },
+	{ "key-string <key:secret> ...", INSIDE },
+
+	{ .in = "other-igp" },
+	{ "{address-family|area|auto-cost|bfd|default-information|distance|graceful-restart"
+	  "|log-adjacency-changes|max-metric|maximum-paths|network|passive-interface|redistribute"
+	  "|router-id|shutdown|timers} ...",
+	  INSIDE },
+
+	{ .in = "vpc-domain" },
+	{ "{auto-recovery|delay|dual-active|fabricpath switch-id|graceful|ip arp|ipv6 nd|layer3"
+	  "|peer-gateway|peer-keepalive|peer-switch|role priority|system-mac|system-priority"
+	  "|virtual} ...",
+	  INSIDE },
+
+	{ .in = "skipped-vrf" },
+	{ "{address-family|description|export|import|rd|route-target|vni} ...", INSIDE },
+	{ "{ip|ipv6} {route|pim|multicast|name-server|domain-name} ...", INSIDE },
+
+	{ .in = "fabricpath-domain" },
+	{ "{authentication|authentication-check|authentication-type|log-adjacency-changes"
+	  "|maximum-paths|member|reference-bandwidth|root-priority|set-overload-bit|spf-interval"
+	  "|topology} ...",
+	  INSIDE },
+
+	{ .in = "hsrp-anycast" },
+	{ "{priority|shutdown|switch-id|vlan} ...", INSIDE },
+
+	{ .in = "hsrp-group" },
+	{ "{ip|ipv6|address} {<address:ip>|<address:prefix>|<address:ipv6-prefix>} ...", INSIDE },
+	{ "authentication <key:secret> ...", INSIDE },
+	{ "{name|preempt|priority|timers|track} ...", INSIDE },
+
+	{ .in = "vlan-configuration" },
+	{ "ip igmp snooping ...", INSIDE },
+
+	{ .in = "border-gateway" },
+	{ "{dci-advertise-pip|delay-restore|split-horizon} ...", INSIDE },
+
+	{ .in = "spanning-tree" },
+	{ "{instance|mst|name|revision} ...", INSIDE },
+	{ "vlan <vlans:set:1-4094> {root|designated} ...", INSIDE },
+
+	{ .in = "access-list" },
+	{ "[<sequence:1-4294967295>] {deny|permit|remark|statistics} ...", INSIDE },
+
+	{ .in = "qos" },
+	{ "{bandwidth|class|description|match|mtu|pause|police|priority|service-policy|set} ...",
+	  INSIDE },
+	{ 0 },
+};
+
+const struct area unsupported_area = { .title = "Unsupported lines", .commands = commands };

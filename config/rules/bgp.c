@@ -1,0 +1,152 @@
+#include "config/rules/bgp.h"
+
+#include "config/engine/field.h"
+#include "lib/interface.h"
+
+/* As on NX-OS. This also ends a circle of templates. */
+#define INHERITANCE_LIMIT 7
+/* RFC 4271, section 4.2. */
+#define SHORTEST_HOLD_SECONDS 3
+
+/* The settings of the template with this name, in that list of `bgp`; or NULL. */
+static const void *find_template(const Weft__BgpConfig *bgp, const char *list, const char *name)
+{
+	const field_descriptor *field =
+		protobuf_c_message_descriptor_get_field_by_name(bgp->base.descriptor, list);
+	const ProtobufCMessage *template;
+	size_t index;
+
+	if (!name ||
+	    !field_find_child(&bgp->base, field,
+			      &(struct key){ { &(struct value){ .bytes = name } }, 1 }, &index))
+		return NULL;
+	template = field_child(&bgp->base, field, index);
+	return field_child(
+		template,
+		protobuf_c_message_descriptor_get_field_by_name(template->descriptor, "settings"),
+		0);
+}
+
+/* `budget` bounds the templates visited, since each may inherit many. */
+static void inherit_policies(const Weft__BgpConfig *bgp, Weft__BgpNeighborConfig__Family *target,
+			     const Weft__BgpNeighborConfig__Family *heir, unsigned int *budget)
+{
+	for (size_t i = 0; i < heir->n_inherited_policies && *budget; i++) {
+		const Weft__BgpNeighborConfig__Family *policy =
+			find_template(bgp, "policy_templates", heir->inherited_policies[i]->name);
+
+		if (!policy)
+			continue;
+		(*budget)--;
+		fields_inherit(&target->base, &policy->base);
+		inherit_policies(bgp, target, policy, budget);
+	}
+}
+
+/* Each family of a neighbour is a field of this type, so a new family needs nothing here. */
+static void inherit_family_policies(const Weft__BgpConfig *bgp, Weft__BgpNeighborConfig *target,
+				    const Weft__BgpNeighborConfig *heir)
+{
+	for (size_t i = 0; i < heir->base.descriptor->n_fields; i++) {
+		const field_descriptor *field = &heir->base.descriptor->fields[i];
+		unsigned int budget = INHERITANCE_LIMIT * INHERITANCE_LIMIT;
+
+		if (field->descriptor == &weft__bgp_neighbor_config__family__descriptor &&
+		    field_count(&heir->base, field))
+			inherit_policies(bgp, (void *)field_child(&target->base, field, 0),
+					 (void *)field_child(&heir->base, field, 0), &budget);
+	}
+}
+
+/* What is nearer wins: the neighbour's own lines, its policy and session templates, its peer's. */
+static void resolve_neighbor(const Weft__BgpConfig *bgp, Weft__BgpNeighborConfig *neighbor)
+{
+	const Weft__BgpNeighborConfig *heir = neighbor;
+
+	for (unsigned int depth = 0; heir && depth < INHERITANCE_LIMIT; depth++) {
+		const Weft__BgpNeighborConfig *session = heir;
+
+		inherit_family_policies(bgp, neighbor, heir);
+		for (unsigned int i = 0; session && i < INHERITANCE_LIMIT; i++) {
+			session =
+				find_template(bgp, "session_templates", session->inherited_session);
+			if (session)
+				fields_inherit(&neighbor->base, &session->base);
+		}
+		heir = find_template(bgp, "peer_templates", heir->inherited_peer);
+		if (heir)
+			fields_inherit(&neighbor->base, &heir->base);
+	}
+}
+
+void bgp_resolve_templates(Weft__Config *config)
+{
+	for (size_t i = 0; config->bgp && i < config->bgp->n_neighbors; i++)
+		resolve_neighbor(config->bgp, config->bgp->neighbors[i]);
+}
+
+static void note_missing_template(struct validation *validation, const Weft__BgpConfig *bgp,
+				  const ProtobufCMessage *heir, const char *field, const char *list,
+				  const char *name)
+{
+	if (name && !find_template(bgp, list, name))
+		validation_dormant(validation, heir, field, "the template %s is not configured",
+				   name);
+}
+
+static void validate_references(struct validation *validation, const Weft__Config *config,
+				const Weft__BgpNeighborConfig *neighbor, const char *name)
+{
+	note_missing_template(validation, config->bgp, &neighbor->base, "inherited_peer",
+			      "peer_templates", neighbor->inherited_peer);
+	note_missing_template(validation, config->bgp, &neighbor->base, "inherited_session",
+			      "session_templates", neighbor->inherited_session);
+	for (size_t i = 0; neighbor->evpn && i < neighbor->evpn->n_inherited_policies; i++)
+		note_missing_template(validation, config->bgp, &neighbor->evpn->base, NULL,
+				      "policy_templates",
+				      neighbor->evpn->inherited_policies[i]->name);
+	if (neighbor->update_source && !interface_find(config, neighbor->update_source))
+		validation_dormant(validation, &neighbor->base, "update_source",
+				   "neighbour %s is reached from %s, which is not configured", name,
+				   neighbor->update_source);
+}
+
+static void validate_neighbor(struct validation *validation, const Weft__Config *config,
+			      const Weft__BgpNeighborConfig *neighbor)
+{
+	struct ip_address address = ip_from_field(neighbor->address);
+	struct address_text name = ip_format(&address);
+
+	if (!ip_is_unicast(&address))
+		validation_error(validation, &neighbor->base, NULL, "%s cannot be a neighbour",
+				 name.text);
+	else if (!neighbor->has_remote_as)
+		validation_dormant(validation, &neighbor->base, NULL,
+				   "neighbour %s has no \"remote-as\"", name.text);
+	else if (neighbor->remote_as != config->bgp->as_number)
+		validation_unsupported(validation, &neighbor->base, NULL,
+				       "neighbour %s is in AS %u, and only internal BGP is run",
+				       name.text, neighbor->remote_as);
+	if (neighbor->hold_seconds && (neighbor->hold_seconds < SHORTEST_HOLD_SECONDS ||
+				       neighbor->hold_seconds <= neighbor->keepalive_seconds))
+		validation_error(
+			validation, &neighbor->base, "hold_seconds",
+			"the hold time of neighbour %s must be 0, or at least 3 seconds and longer than the keepalive interval",
+			name.text);
+	validate_references(validation, config, neighbor, name.text);
+}
+
+void bgp_validate(struct validation *validation, const Weft__Config *config)
+{
+	const Weft__BgpConfig *bgp = config->bgp;
+	struct ip_address router_id;
+
+	if (!bgp)
+		return;
+	router_id = ip_from_field(bgp->router_id);
+	if (bgp->has_router_id && !ip_to_number(&router_id))
+		validation_error(validation, &bgp->base, "router_id",
+				 "0.0.0.0 cannot be a BGP identifier");
+	for (size_t i = 0; i < bgp->n_neighbors; i++)
+		validate_neighbor(validation, config, bgp->neighbors[i]);
+}

@@ -1,0 +1,8 @@
+/*
+ * config/rules/isis.h - what must hold of IS-IS in a whole configuration.
+ */
+#pragma once
+
+#include "config/validation.h"
+
+void isis_validate(struct validation *validation, const Weft__Config *config);

@@ -1,0 +1,31 @@
+#include "config/rules/overlay.h"
+
+#include "lib/interface.h"
+
+static void validate_distinguishers(struct validation *validation, const Weft__EvpnConfig *evpn)
+{
+	for (size_t i = 0; i < evpn->n_vnis; i++) {
+		const Weft__EvpnConfig__Vni *vni = evpn->vnis[i], *other;
+
+		if (!vni->has_rd)
+			continue;
+		other = validation_claim(validation, "rd", &vni->rd, sizeof(vni->rd), vni);
+		if (other)
+			validation_error(validation, &vni->base, "rd",
+					 "VNI %u and VNI %u have the same route distinguisher",
+					 other->vni, vni->vni);
+	}
+}
+
+void overlay_validate(struct validation *validation, const Weft__Config *config)
+{
+	const Weft__InterfaceConfig *endpoint = interface_find(config, "nve1");
+	const Weft__NveConfig *nve = endpoint ? endpoint->nve : NULL;
+
+	if (config->evpn)
+		validate_distinguishers(validation, config->evpn);
+	if (nve && nve->source_interface && !interface_find(config, nve->source_interface))
+		validation_dormant(validation, &nve->base, "source_interface",
+				   "nve1 takes its address from %s, which is not configured",
+				   nve->source_interface);
+}

@@ -1,0 +1,8 @@
+/*
+ * config/rules/overlay.h - what must hold of VXLAN and EVPN in a whole configuration.
+ */
+#pragma once
+
+#include "config/validation.h"
+
+void overlay_validate(struct validation *validation, const Weft__Config *config);
