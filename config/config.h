@@ -32,6 +32,9 @@ struct line_counts {
  */
 Weft__Config *config_load(const void *bytes, size_t size, struct findings *findings,
 			  struct line_counts *counts);
+/* The same, on top of a copy of `base`. */
+Weft__Config *config_merge(const Weft__Config *base, const void *bytes, size_t size,
+			   struct findings *findings);
 
 /*
  * Check what no single line shows, such as one VNI in two VLANs. True if nothing was found. What

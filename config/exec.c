@@ -35,6 +35,7 @@ static Weft__Operation *build_operation(struct arena *arena, const struct match 
 	const char *given_name = match->rule->command->operation;
 	struct text name = { 0 };
 
+	text_append(&name, match->rule->starts_with_no ? "no" : "");
 	for (const struct step *step = match->steps; step < match->steps + match->step_count;
 	     step++) {
 		if (is_operation_argument(match, step->element))

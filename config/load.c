@@ -15,6 +15,7 @@
 #define PASS_LIMIT 16
 
 struct loader {
+	const Weft__Config *base;
 	struct source source;
 	uint8_t *refusals;	 /* An enum line_class for each line number. */
 	struct findings refused; /* Why, from all passes. */
@@ -103,7 +104,7 @@ static struct pass read_lines(const struct loader *loader, struct findings *obje
 	struct arena arena = { 0 };
 	struct origins origins;
 	struct line_context context = {
-		.config = config_new(),
+		.config = config_copy(loader->base),
 		.modes = mode_stack_new(),
 		.findings = &pass.findings,
 		.arena = &arena,
@@ -171,10 +172,10 @@ static int compare_lines(const void *left, const void *right)
 	return order ? order : strcmp(one->text, other->text);
 }
 
-Weft__Config *config_load(const void *bytes, size_t size, struct findings *findings,
-			  struct line_counts *counts)
+static Weft__Config *load(const Weft__Config *base, const void *bytes, size_t size,
+			  struct findings *findings, struct line_counts *counts)
 {
-	struct loader loader = { 0 };
+	struct loader loader = { .base = base };
 	struct pass pass = { 0 };
 
 	if (source_read(&loader.source, bytes, size, findings)) {
@@ -192,4 +193,18 @@ Weft__Config *config_load(const void *bytes, size_t size, struct findings *findi
 	if (counts)
 		*counts = pass.counts;
 	return pass.config;
+}
+
+Weft__Config *config_load(const void *bytes, size_t size, struct findings *findings,
+			  struct line_counts *counts)
+{
+	const Weft__Config empty = WEFT__CONFIG__INIT;
+
+	return load(&empty, bytes, size, findings, counts);
+}
+
+Weft__Config *config_merge(const Weft__Config *base, const void *bytes, size_t size,
+			   struct findings *findings)
+{
+	return load(base, bytes, size, findings, NULL);
 }
