@@ -1,0 +1,222 @@
+/*
+ * The same tables and frames go to the software path and, in the kernel, to the eBPF program.
+ * eBPF must do exactly what software does, or hand the frame over unchanged.
+ */
+#include <bpf/bpf.h>
+#include <errno.h>
+#include <unistd.h>
+
+#include <linux/pkt_cls.h>
+
+#include "fwdd/ebpf/ebpf.h"
+#include "fwdd/ebpf/embed.h"
+#include "tests/unit/datapath/chance.h"
+#include "tests/unit/datapath/harness.h"
+
+#define HANDOVER_IFINDEX 99
+#define SEEDS		 14
+#define ROUNDS		 12
+#define FRAMES_PER_ROUND 500
+
+EMBED_FILE(harness_object, "tests/unit/datapath/harness.bpf.o");
+
+static bool may_use_ebpf(void)
+{
+	int map = bpf_map_create(
+		BPF_MAP_TYPE_LPM_TRIE, NULL, 8, 4, 1,
+		&(struct bpf_map_create_opts){ .sz = sizeof(struct bpf_map_create_opts),
+					       .map_flags = BPF_F_NO_PREALLOC });
+
+	return map >= 0 && close(map) == 0;
+}
+
+#define EBPF_TEST(name, count)                                         \
+	static const TTest *name;                                      \
+	__attribute__((constructor)) static void register_##name(void) \
+	{                                                              \
+		if (may_use_ebpf())                                    \
+			test_register(__FILE__, name, count, false);   \
+		else                                                   \
+			test_skip(name, "loading eBPF needs root");    \
+	}                                                              \
+	START_TEST(name)
+
+enum outcome { SENT, DROPPED, LEFT_TO_LINUX, HANDED_OVER, OUTCOME_COUNT };
+
+struct result {
+	enum outcome outcome;
+	uint32_t ifindex;
+	enum drop_reason drop;
+	struct test_frame frame;
+};
+
+static struct ebpf *load(const struct tables *tables)
+{
+	struct ebpf_options options = { harness_object_start,
+					harness_object_end - harness_object_start, HANDOVER_IFINDEX,
+					1 };
+	struct ebpf *ebpf = ebpf_load(tables, &options);
+
+	ck_assert_msg(ebpf, "the program does not load: %s", strerror(errno));
+	return ebpf;
+}
+
+/* As Linux does on arrival. Returns the tag's four bytes, or 0. */
+static uint32_t take_tag(struct test_frame *frame)
+{
+	uint32_t tag = field(frame, 12, 4);
+
+	if (frame->size < 18 || (tag >> 16 != 0x8100 && tag >> 16 != 0x88a8))
+		return 0;
+	frame->size -= 4;
+	memmove(frame->bytes + 12, frame->bytes + 16, frame->size - 12);
+	return tag;
+}
+
+static void restore_tag(struct test_frame *frame, uint32_t tag)
+{
+	memmove(frame->bytes + 16, frame->bytes + 12, frame->size - 12);
+	memcpy(frame->bytes + 12, &(uint32_t){ network32(tag) }, 4);
+	frame->size += 4;
+}
+
+/* False if the kernel will not make a test packet of so short a frame. */
+static bool run_ebpf(const struct ebpf *ebpf, uint32_t port, struct test_frame frame,
+		     struct result *result)
+{
+	struct __sk_buff skb = { .ingress_ifindex = IFINDEX(port),
+				 .cb[HARNESS_TAG] = take_tag(&frame) };
+	struct path_counters before = ebpf_counters(ebpf);
+	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = frame.bytes, .data_size_in = frame.size,
+		    .data_out = result->frame.bytes, .data_size_out = TEST_FRAME_LIMIT,
+		    .ctx_in = &skb, .ctx_size_in = sizeof(skb), .ctx_out = &skb,
+		    .ctx_size_out = sizeof(skb));
+
+	if (bpf_prog_test_run_opts(ebpf_program(ebpf, "harness"), &run) != 0) {
+		if (frame.size >= 54)
+			ck_abort_msg("cannot run the program: %s", strerror(errno));
+		return false;
+	}
+
+	struct path_counters after = ebpf_counters(ebpf);
+
+	result->frame.size = run.data_size_out;
+	result->ifindex = skb.cb[HARNESS_TARGET];
+	result->outcome = run.retval == TC_ACT_SHOT	  ? DROPPED
+			  : run.retval == TC_ACT_REDIRECT ? SENT
+							  : LEFT_TO_LINUX;
+	result->drop = DROP_NONE;
+	for (int reason = 0; reason < DROP_REASON_COUNT; reason++)
+		if (after.drops[reason] != before.drops[reason])
+			result->drop = reason;
+	if (result->ifindex == HANDOVER_IFINDEX && skb.cb[HARNESS_TAG] == (0x81000000 | port))
+		result->outcome = HANDED_OVER;
+	else if (skb.cb[HARNESS_TAG])
+		restore_tag(&result->frame, skb.cb[HARNESS_TAG]);
+	return true;
+}
+
+static bool agree(const struct leaf *leaf, bool for_linux, const struct test_frame *frame,
+		  const struct result *result)
+{
+	bool quiet = !leaf->learnt_port && !leaf->punted_port;
+
+	switch (result->outcome) {
+	case SENT:
+		return quiet && leaf->sent.count == 1 && leaf_dropped(leaf) == DROP_NONE &&
+		       IFINDEX(leaf->sent.items[0].port) == result->ifindex &&
+		       frames_equal(&leaf->sent.items[0].frame, &result->frame);
+	case DROPPED:
+		return quiet && leaf->sent.count == 0 && result->drop != DROP_NONE &&
+		       leaf_dropped(leaf) == result->drop;
+	case LEFT_TO_LINUX:
+		/* Linux has no use for a service VLAN's frames, whichever path gets them. */
+		return (for_linux || field(frame, 12, 2) == 0x88a8) &&
+		       frames_equal(frame, &result->frame);
+	default:
+		return (!for_linux || field(frame, 12, 2) == 0x88a8) &&
+		       frames_equal(frame, &result->frame);
+	}
+}
+
+static void compare_round(struct leaf *leaf, const struct ebpf *ebpf, struct random *random,
+			  int *outcomes)
+{
+	for (int step = 0; step < FRAMES_PER_ROUND; step++) {
+		uint32_t port;
+		struct test_frame frame = random_frame(random, &port);
+		struct result result;
+
+		if (!run_ebpf(ebpf, port, frame, &result))
+			continue;
+		if (!agree(leaf, leaf_receive(leaf, port, frame), &frame, &result))
+			ck_abort_msg(
+				"%zu bytes of type %04x on port %u: eBPF's outcome is %d with the drop %s; software sent %zu with the drop %s",
+				frame.size, (unsigned int)field(&frame, 12, 2), port,
+				result.outcome, drop_reason_name(result.drop), leaf->sent.count,
+				drop_reason_name(leaf_dropped(leaf)));
+		outcomes[result.outcome]++;
+	}
+}
+
+/* Odd seeds have too little room in two tables. */
+EBPF_TEST(both_paths_agree, SEEDS)
+{
+	struct random random = { _i };
+	struct table_profile profile = default_table_profile;
+	int outcomes[OUTCOME_COUNT] = { 0 };
+
+	if (_i % 2) {
+		profile.capacity[TABLE_SEGMENT + _i / 2 % 7] = 2;
+		profile.capacity[TABLE_ROUTE] = 3;
+	}
+
+	struct leaf *leaf = leaf_new(&profile);
+	struct ebpf *ebpf = load(leaf->tables);
+
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	for (int round = 0; round < ROUNDS; round++) {
+		compare_round(leaf, ebpf, &random, outcomes);
+		for (int i = 0; i < 3; i++)
+			disturb_tables(leaf, &random);
+	}
+	for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+		ck_assert_msg(outcomes[outcome] > 0, "outcome %d never came up", outcome);
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+END_TEST
+
+/* Handing everything over would agree too. */
+EBPF_TEST(known_unicast_stays_in_the_kernel, 1)
+{
+	static const char *const families[] = { "10.9.0.1", "2001:db8:9::1" };
+	struct leaf *leaf = leaf_new(&default_table_profile);
+	struct ebpf *ebpf = load(leaf->tables);
+	struct mac_key speaker = { .domain = 10, .mac = mac_of(HOST_A) };
+	struct result result;
+
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
+		const char *to = families[i];
+		struct sent_frame arrivals[] = {
+			{ ACCESS, FRAME(HOST_B, HOST_A, .destination = to) },
+			{ ACCESS, FRAME(HOST_REMOTE, HOST_A, .destination = to) },
+			{ TRUNK, FRAME(HOST_REMOTE, HOST_B, .destination = to, .tag = 10) },
+			{ UPLINK_1,
+			  from_vtep(VTEP_1, VNI, FRAME(HOST_B, HOST_REMOTE, .destination = to)) },
+			{ UPLINK_1, FRAME(PORT_MAC(UPLINK_1), SPINE_1, .destination = to) },
+		};
+
+		for (size_t j = 0; j < ARRAY_SIZE(arrivals); j++) {
+			ck_assert(run_ebpf(ebpf, arrivals[j].port, arrivals[j].frame, &result));
+			ck_assert_int_eq(result.outcome, SENT);
+		}
+		ck_assert(tables_take_hit(leaf->tables, &speaker));
+		ck_assert(!tables_take_hit(leaf->tables, &speaker));
+	}
+	ck_assert_uint_eq(ebpf_counters(ebpf).forwarded, 10);
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+END_TEST
