@@ -37,6 +37,7 @@ include weftd/subdir.am
 include vtysh/subdir.am
 include isisd/subdir.am
 include bgpd/subdir.am
+include bfdd/subdir.am
 include fwdd/subdir.am
 include weft/subdir.am
 include etc/subdir.am

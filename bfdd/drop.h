@@ -1,0 +1,24 @@
+/*
+ * bfdd/drop.h - why a packet was discarded, in the order of the checks.
+ */
+#pragma once
+
+enum bfd_drop {
+	BFD_ACCEPTED,
+	BFD_DROP_TTL,
+	BFD_DROP_LENGTH,
+	BFD_DROP_VERSION,
+	BFD_DROP_MULTIPLIER,
+	BFD_DROP_MULTIPOINT,
+	BFD_DROP_MY_DISCRIMINATOR,
+	BFD_DROP_YOUR_DISCRIMINATOR,
+	BFD_DROP_NO_SESSION,
+	BFD_DROP_WRONG_PATH,
+	BFD_DROP_AUTHENTICATION_TYPE,
+	BFD_DROP_AUTHENTICATION_KEY,
+	BFD_DROP_AUTHENTICATION_SEQUENCE,
+	BFD_DROP_SEND_FAILED,
+	BFD_DROP_COUNT,
+};
+
+const char *bfd_drop_name(enum bfd_drop reason);

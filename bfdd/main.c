@@ -1,0 +1,92 @@
+/*
+ * bfdd/main.c - BFD in a process of its own, so that no load elsewhere delays its packets.
+ */
+#include <errno.h>
+#include <sched.h>
+#include <sys/resource.h>
+
+#include "bfdd/io/checkpoint_file.h"
+#include "bfdd/io/sockets.h"
+#include "lib/daemon.h"
+#include "lib/log.h"
+#include "lib/random.h"
+
+struct bfdd {
+	const char *run_directory;
+	struct bfd_sockets *sockets;
+	struct bfd_checkpoint *checkpoint;
+	struct bfd *bfd;
+};
+
+/* The lowest real-time priority: ahead of every ordinary process, behind the kernel's threads. */
+static void ask_for_priority(void)
+{
+	struct sched_param priority = { .sched_priority = sched_get_priority_min(SCHED_RR) };
+
+	if (sched_setscheduler(0, SCHED_RR, &priority) == 0)
+		return;
+	log_info("no-real-time", "real-time priority was refused (%s), so load can delay packets",
+		 strerror(errno));
+	setpriority(PRIO_PROCESS, 0, PRIO_MIN);
+}
+
+/* Each session has a socket, and the usual soft limit is lower than ours on sessions. */
+static void ask_for_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+		limit.rlim_cur = limit.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &limit);
+	}
+}
+
+static void *start(struct daemon *daemon)
+{
+	ask_for_priority();
+	ask_for_descriptors();
+	struct bfdd bfdd = { daemon->run_directory, .sockets = bfd_sockets_open(daemon->loop) };
+
+	if (!bfdd.sockets)
+		return NULL;
+	bfdd.checkpoint = bfd_checkpoint_map(daemon->run_directory, daemon->restarted);
+	if (!bfdd.checkpoint) {
+		bfd_sockets_close(bfdd.sockets);
+		return NULL;
+	}
+	bfdd.bfd = bfd_new(daemon->clock, daemon->bus, bfd_sockets_io(bfdd.sockets),
+			   bfdd.checkpoint, random_seed());
+	bfd_sockets_deliver_to(bfdd.sockets, bfdd.bfd);
+	daemon_add_operations(daemon, bfd_operations, bfdd.bfd);
+	return xmemdup(&bfdd, sizeof(bfdd));
+}
+
+static void configure(void *context, const Weft__Config *config)
+{
+	struct bfdd *bfdd = context;
+
+	bfd_configure(bfdd->bfd, config);
+}
+
+static void stop(void *context)
+{
+	struct bfdd *bfdd = context;
+
+	bfd_say_goodbye(bfdd->bfd);
+	bfd_free(bfdd->bfd);
+	bfd_checkpoint_unmap(bfdd->checkpoint, bfdd->run_directory);
+	bfd_sockets_close(bfdd->sockets);
+	free(bfdd);
+}
+
+int main(int argc, char **argv)
+{
+	static const struct daemon_class class = {
+		.name = "bfdd",
+		.start = start,
+		.configure = configure,
+		.stop = stop,
+	};
+
+	return daemon_main(&class, argc, argv);
+}
