@@ -64,7 +64,12 @@ bool interface_is_routed(const Weft__InterfaceConfig *interface)
 	if (interface->has_switchport)
 		return !interface->switchport;
 	return interface->ip_address || interface->n_secondary_addresses > 0 ||
-	       interface->ip_unnumbered || interface->isis;
+	       interface->ip_unnumbered || interface_has_ipv6(interface) || interface->isis;
+}
+
+bool interface_has_ipv6(const Weft__InterfaceConfig *interface)
+{
+	return interface->n_ipv6_addresses > 0 || interface->ipv6_link_local_only;
 }
 
 const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name)

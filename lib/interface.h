@@ -28,4 +28,6 @@ int interface_name_compare(const char *left, const char *right);
 
 /* `no switchport` or any IP command makes a port routed. */
 bool interface_is_routed(const Weft__InterfaceConfig *interface);
+/* Whether it has an IPv6 address, if only a link-local one. */
+bool interface_has_ipv6(const Weft__InterfaceConfig *interface);
 const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name);

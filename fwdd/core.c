@@ -1,0 +1,157 @@
+/*
+ * fwdd/core.c - the life of the core, and its recovery after a restart.
+ */
+#include "fwdd/core.h"
+
+#include <string.h>
+
+#include "fwdd/resolve/resolve.h"
+#include "fwdd/state/neighbors.h"
+
+/* The longest that a restarted fwdd waits for a publisher, which may be dead itself. */
+#define RECOVERY_LIMIT SECONDS(3)
+
+void core_changed(struct forwarding *core, unsigned int changes)
+{
+	core->changes |= changes;
+	timer_start_within(&core->settle_timer, 0);
+}
+
+static void settle_timer_fired(struct timer *timer)
+{
+	settle(CONTAINER_OF(timer, struct forwarding, settle_timer));
+}
+
+/* Say that all is complete: to the bus's clients, to the back end, and by sweeping Linux. */
+static void converge(struct forwarding *core)
+{
+	if (core->converged)
+		return;
+	core->converged = true;
+	if (core->backend.ports_complete)
+		core->backend.ports_complete(core->backend.context);
+	bus_converged(core->bus);
+	forwarding_kernel_routes_changed(core);
+}
+
+static void end_recovery(struct timer *timer)
+{
+	struct forwarding *core = CONTAINER_OF(timer, struct forwarding, recovery_timer);
+
+	/* Fill the other tables first. Writing a port's entry is what puts them to use. */
+	settle(core);
+	core->recovering = false;
+	core->changes |= CHANGED_DEVICES;
+	settle(core);
+	converge(core);
+}
+
+static void review_recovery(struct forwarding *core)
+{
+	const Weft__Config *config = core->config;
+
+	if (!core->recovering || !config)
+		return;
+
+	bool waits = (core->awaits_isisd && config->n_isis) || (core->awaits_bgpd && config->bgp);
+
+	timer_start_within(&core->recovery_timer, waits ? RECOVERY_LIMIT : 0);
+}
+
+void core_peer_synchronized(struct forwarding *core, const char *peer)
+{
+	core->awaits_isisd &= strcmp(peer, "isisd") != 0;
+	core->awaits_bgpd &= strcmp(peer, "bgpd") != 0;
+	review_recovery(core);
+}
+
+struct forwarding *forwarding_new(const struct forwarding_setup *setup)
+{
+	struct forwarding *core = NEW(struct forwarding);
+
+	core->clock = core->rib.clock = setup->clock;
+	core->bus = setup->bus;
+	core->kernel = setup->kernel;
+	core->tables = setup->tables;
+	core->backend = setup->backend;
+	core->recovering = core->awaits_isisd = core->awaits_bgpd = setup->restarted;
+	core->neighbors = NEIGHBOR_TABLE;
+	core->watches = HASH_TABLE(struct watch, node, address);
+	core->destinations.next = FIRST_DESTINATION;
+	ports_init(&core->ports);
+	overlay_init(&core->overlay);
+	bridge_init(&core->bridge);
+	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
+	timer_init(&core->recovery_timer, core->clock, end_recovery);
+	learning_init(core);
+	kernel_copy_init(core);
+	objects_subscribe(core);
+	return core;
+}
+
+void forwarding_configure(struct forwarding *core, const Weft__Config *config)
+{
+	core->config = config;
+	ports_configure(&core->ports, config);
+	core->changes |= CHANGED_CONFIG | CHANGED_DEVICES;
+	settle(core);
+	if (core->recovering)
+		review_recovery(core);
+	else
+		converge(core);
+}
+
+void forwarding_devices_changed(struct forwarding *core)
+{
+	core_changed(core, CHANGED_DEVICES);
+}
+
+void forwarding_neighbor_changed(struct forwarding *core, const struct path *path,
+				 const struct mac_address *mac)
+{
+	if (neighbor_set_mac(&core->neighbors, path, mac))
+		core_changed(core, CHANGED_NEIGHBORS);
+}
+
+static void find_neighbor(void *context, const struct punt *punt)
+{
+	struct forwarding *core = context;
+	const struct port *port =
+		punt->egress_port < PORT_LIMIT ? core->ports.by_number[punt->egress_port] : NULL;
+
+	if (port && port->up)
+		core->kernel->solicit_neighbor(
+			core->kernel,
+			&(struct path){ .device = port->device, .address = punt->next_hop });
+}
+
+struct pipeline_events forwarding_events(struct forwarding *core)
+{
+	return (struct pipeline_events){ learning_hear, find_neighbor, core };
+}
+
+void forwarding_leave_kernel(struct forwarding *core)
+{
+	kernel_copy_remove(core);
+	core->kernel->plan_devices(core->kernel, NULL, 0);
+}
+
+void forwarding_free(struct forwarding *core)
+{
+	timer_stop(&core->settle_timer);
+	timer_stop(&core->aging_timer);
+	timer_stop(&core->listing_timer);
+	timer_stop(&core->recovery_timer);
+	HASH_FOR_EACH(struct neighbor, neighbor, &core->neighbors)
+		neighbor_free(&core->neighbors, neighbor);
+	HASH_FOR_EACH(struct watch, watch, &core->watches) {
+		hash_remove(&core->watches, watch);
+		free(watch);
+	}
+	bridge_free(&core->bridge);
+	overlay_free(&core->overlay);
+	rib_free(&core->rib);
+	ports_free(&core->ports);
+	VECTOR_FREE(&core->destinations.returned);
+	free(core);
+}

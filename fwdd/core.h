@@ -1,0 +1,82 @@
+/*
+ * fwdd/core.h - the inside of the core, for its own files.
+ *
+ * state/ holds what has been declared or learnt. resolve/ derives everything else from that, in
+ * one fixed order (resolve/settle.c), so the order of the inputs cannot matter.
+ */
+#pragma once
+
+#include "fwdd/forwarding.h"
+#include "fwdd/state/bridge.h"
+#include "fwdd/state/overlay.h"
+#include "fwdd/state/ports.h"
+#include "fwdd/state/rib.h"
+
+#define PROTOCOL_COUNT (WEFT__ROUTE__PROTOCOL__KERNEL + 1)
+
+/* Inputs that have changed, besides those on the dirty lists of state/. */
+enum change {
+	CHANGED_CONFIG = 1 << 0,
+	CHANGED_DEVICES = 1 << 1,
+	CHANGED_NEIGHBORS = 1 << 2,
+	CHANGED_BFD = 1 << 3,
+	CHANGED_WATCHES = 1 << 4,
+	CHANGED_REDISTRIBUTION = 1 << 5,
+};
+
+/* An address whose reachability some protocol follows. */
+struct watch {
+	struct hash_node node;
+	struct ip_address address;
+	size_t watchers;
+	/* What has been published. */
+	bool reachable;
+	uint32_t metric;
+};
+
+struct forwarding {
+	struct clock *clock;
+	struct bus *bus;
+	struct kernel *kernel;
+	struct tables *tables;
+	struct forwarding_backend backend;
+	const Weft__Config *config;
+
+	struct ports ports;
+	struct hash_table neighbors;
+	struct rib rib;
+	struct hash_table watches;
+	size_t redistributions[PROTOCOL_COUNT];
+	struct overlay overlay;
+	struct bridge bridge;
+	size_t ignored_objects;
+
+	unsigned int changes;
+	struct timer settle_timer;
+	struct id_pool destinations;
+	bool overflowing[TABLE_COUNT];
+	bool learning_stopped;
+	struct timer aging_timer;
+	struct timer listing_timer;
+	microseconds earliest_listing;
+
+	/* After a restart, the publishers that have yet to repeat their objects. */
+	bool recovering;
+	bool awaits_isisd;
+	bool awaits_bgpd;
+	struct timer recovery_timer;
+	bool converged;
+};
+
+/* Have the core settle soon. `changes` may be 0, if a dirty list says it all. */
+void core_changed(struct forwarding *core, unsigned int changes);
+
+/* objects.c: follow what others publish. */
+void objects_subscribe(struct forwarding *core);
+void core_peer_synchronized(struct forwarding *core, const char *peer);
+
+/* learning.c */
+void learning_init(struct forwarding *core);
+void learning_hear(void *context, const struct mac_key *key, uint32_t port);
+/* After a change of the ageing time or of the number of MACs. */
+void learning_review(struct forwarding *core);

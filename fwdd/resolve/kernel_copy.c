@@ -1,0 +1,150 @@
+/*
+ * fwdd/resolve/kernel_copy.c - our routes into the kernel, and other programs' routes out of it.
+ *
+ * Each prefix remembers a digest of what the kernel has for it. Listing the kernel's table
+ * replaces those digests with the truth, so the usual update then mends what was lost, adopts
+ * what an earlier run left, and sweeps away the rest.
+ */
+#include "fwdd/resolve/resolve.h"
+
+#include "fwdd/state/routes.h"
+
+/* Listing takes at most about a fifth of our time, however busy another program is. */
+#define LISTING_REST_FACTOR 4
+#define LISTING_RETRY	    MILLISECONDS(50)
+
+/* Never 0. The paths are sorted. */
+static uint64_t digest_of(const struct path *paths, size_t count)
+{
+	size_t size = count * sizeof(*paths);
+
+	return (uint64_t)hash_bytes(paths, size, 1) << 32 | hash_bytes(paths, size, 2) | 1;
+}
+
+/* NULL if the kernel needs nothing from us for the prefix. */
+static const path_list *paths_to_copy(const struct rib_entry *entry)
+{
+	const struct route *route = rib_selected(entry);
+
+	if (!route || route->values.origin == FROM_PORTS || route->values.origin == FROM_KERNEL)
+		return NULL;
+	return &route->paths->resolution.paths;
+}
+
+static uint64_t wanted_digest(const struct rib_entry *entry)
+{
+	const path_list *paths = paths_to_copy(entry);
+
+	return paths ? digest_of(paths->items, paths->count) : 0;
+}
+
+void kernel_copy_update(struct forwarding *core)
+{
+	struct kernel *kernel = core->kernel;
+
+	VECTOR_FOR_EACH(each, &core->rib.dirty) {
+		struct rib_entry *entry = *each;
+		const path_list *paths = paths_to_copy(entry);
+		uint64_t digest = wanted_digest(entry);
+
+		if (digest == entry->mirrored)
+			continue;
+		entry->mirrored = digest;
+		if (paths)
+			kernel->put_route(kernel,
+					  &(struct kernel_route){ .prefix = entry->prefix,
+								  .paths = paths->items,
+								  .path_count = paths->count });
+		else
+			kernel->remove_route(kernel, &entry->prefix);
+	}
+	kernel->flush_routes(kernel);
+}
+
+static void note_route(void *context, const struct kernel_route *route)
+{
+	struct forwarding *core = context;
+	struct rib_entry *entry = prefix_tree_find(&core->rib.entries, &route->prefix);
+	struct path paths[PATHS_LIMIT];
+
+	if (!route->ours) {
+		routes_from_kernel(&core->rib, &core->ports, route);
+		return;
+	}
+	/* Its publisher may be about to repeat it. */
+	if (core->recovering && !(entry && paths_to_copy(entry)))
+		return;
+	for (size_t i = 0; i < route->path_count; i++)
+		paths[i] = route->paths[i];
+	qsort(paths, route->path_count, sizeof(*paths), path_compare);
+	entry = entry ?: rib_touch(&core->rib, &route->prefix);
+	entry->mirrored = digest_of(paths, route->path_count);
+}
+
+static void list_kernel_routes(struct timer *timer)
+{
+	struct forwarding *core = CONTAINER_OF(timer, struct forwarding, listing_timer);
+
+	if (!core->config)
+		return;
+	/* A failed link is what most often brings us here, and its repair must not wait. */
+	settle(core);
+
+	microseconds start = clock_now(core->clock);
+
+	RIB_FOR_EACH(entry, &core->rib)
+	entry->mirrored = 0;
+	rib_begin_refresh(&core->rib, FROM_KERNEL);
+	if (core->kernel->list_routes(core->kernel, note_route, core))
+		rib_end_refresh(&core->rib, FROM_KERNEL);
+	else
+		timer_start(timer, LISTING_RETRY);
+	RIB_FOR_EACH(entry, &core->rib)
+	if (entry->mirrored != wanted_digest(entry))
+		rib_mark_dirty(&core->rib, entry);
+
+	microseconds end = clock_now(core->clock);
+
+	core->earliest_listing = end + (end - start) * LISTING_REST_FACTOR;
+	/* With nothing to write, the kernel still learns by this that all is well. */
+	if (core->rib.dirty.count == 0)
+		core->kernel->flush_routes(core->kernel);
+	settle(core);
+}
+
+void forwarding_kernel_routes_changed(struct forwarding *core)
+{
+	timer_start_within(&core->listing_timer,
+			   MAX(core->earliest_listing - clock_now(core->clock), 0));
+}
+
+void kernel_copy_init(struct forwarding *core)
+{
+	timer_init(&core->listing_timer, core->clock, list_kernel_routes);
+}
+
+static void collect_ours(void *context, const struct kernel_route *route)
+{
+	prefix_list *prefixes = context;
+
+	if (route->ours)
+		VECTOR_APPEND(prefixes, route->prefix);
+}
+
+/* By what the kernel lists, which includes the routes of an earlier run that await their sweep. */
+void kernel_copy_remove(struct forwarding *core)
+{
+	enum { ATTEMPTS = 10 };
+	struct kernel *kernel = core->kernel;
+	bool whole = false;
+
+	for (int i = 0; i < ATTEMPTS && !whole; i++) {
+		prefix_list prefixes = { 0 };
+
+		whole = kernel->list_routes(kernel, collect_ours, &prefixes);
+		VECTOR_FOR_EACH(prefix, &prefixes)
+			kernel->remove_route(kernel, prefix);
+		kernel->flush_routes(kernel);
+		VECTOR_FREE(&prefixes);
+	}
+}

@@ -1,0 +1,64 @@
+/*
+ * fwdd/resolve/resolve.h - the steps from state to tables. settle.c has their order.
+ *
+ * Each step may be repeated freely: a write of what is already there changes nothing.
+ */
+#pragma once
+
+#include "fwdd/core.h"
+
+/* Bring everything up to date now. */
+void settle(struct forwarding *core);
+
+/* ports.c */
+void resolve_ports(struct forwarding *core);
+void remove_retired_ports(struct forwarding *core);
+
+/* next_hops.c: where a set leads, given the ports and the routes. The caller frees it. */
+struct resolution resolve_next_hops(const struct forwarding *core, const struct path_set *set);
+/* Whether one of a resolved set's hops is among those that carry its traffic. */
+bool hop_is_used(const struct forwarding *core, const struct path_set *set, const struct hop *hop);
+
+/* destinations.c */
+/* Write a destination's entry, first giving it an index if it has none. */
+void destination_write(struct forwarding *core, uint32_t *index,
+		       const struct destination_entry *entry);
+/* Zeroes *index. Harmless if it is zero already. */
+void destination_erase(struct forwarding *core, uint32_t *index);
+void resolve_path_set(struct forwarding *core, struct path_set *set);
+/* Those that are new or recursive, or else all. */
+void resolve_path_sets(struct forwarding *core, bool all);
+void remove_unused_destinations(struct forwarding *core);
+
+/* routes.c: the dirty prefixes, and the neighbours that are hosts of connected subnets. */
+void resolve_routes(struct forwarding *core);
+
+/* answers.c */
+void answer_watches(struct forwarding *core);
+void answer_redistribution(struct forwarding *core);
+
+/* kernel_copy.c */
+void kernel_copy_init(struct forwarding *core);
+/* Of the dirty prefixes. */
+void kernel_copy_update(struct forwarding *core);
+void kernel_copy_remove(struct forwarding *core);
+
+/* vlans.c */
+void resolve_vlans(struct forwarding *core);
+void resolve_floods(struct forwarding *core);
+
+/* tunnels.c */
+/* The NVE interface, or NULL. */
+const Weft__InterfaceConfig *find_nve(const Weft__Config *config);
+void resolve_vnis(struct forwarding *core, bool configuration_changed);
+void resolve_tunnels(struct forwarding *core);
+void resolve_peers(struct forwarding *core);
+void remove_unused_tunnels(struct forwarding *core);
+/* Whether frames may be sent to this VTEP. One that names our own address is a mistake. */
+bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel);
+
+/* macs.c */
+void forget_unreachable_macs(struct forwarding *core);
+void resolve_macs(struct forwarding *core);
+/* The claim of another VTEP to a MAC in a VLAN, or NULL. */
+const struct remote_mac *find_remote_mac(struct forwarding *core, const struct mac_name *name);

@@ -1,0 +1,228 @@
+/*
+ * fwdd/resolve/tunnels.c - which VNIs are up, and the tunnels to their other VTEPs.
+ *
+ * A tunnel points at the path set of the route to its VTEP, and MACs point at the tunnel. So
+ * neither a failed link nor a new route touches a MAC.
+ */
+#include "fwdd/resolve/resolve.h"
+
+const Weft__InterfaceConfig *find_nve(const Weft__Config *config)
+{
+	for (size_t i = 0; i < config->n_interfaces; i++)
+		if (interface_kind(config->interfaces[i]->name) == INTERFACE_NVE)
+			return config->interfaces[i];
+	return NULL;
+}
+
+static struct ip_address find_source(const struct forwarding *core,
+				     const Weft__InterfaceConfig *nve)
+{
+	const struct port *port = NULL;
+
+	if (nve && nve->nve && nve->nve->source_interface && !nve->shutdown)
+		port = port_named(&core->ports, nve->nve->source_interface);
+	return port && port->up ? port_address(port, IP_V4) : (struct ip_address){ 0 };
+}
+
+bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel)
+{
+	const struct ip_address *source = &core->overlay.source;
+
+	return source->family == tunnel->vtep.family && !ip_equal(source, &tunnel->vtep);
+}
+
+static void write_peer(struct forwarding *core, const struct vni_peer *peer, bool is_member)
+{
+	const struct vni *vni = peer->key.vni;
+	struct member_key key = { vni->vlan, peer->key.tunnel->destination };
+
+	if (is_member)
+		tables_set(core->tables, TABLE_MEMBER, &key, &(struct member_entry){ vni->number });
+	else
+		tables_delete(core->tables, TABLE_MEMBER, &key);
+}
+
+/* A VNI has joined or is leaving its VLAN, which bears on all that either holds. */
+static void mark_all(struct forwarding *core, struct vni *vni)
+{
+	struct remote_mac *remote;
+	struct local_mac *local;
+
+	RB_FOREACH(remote, remote_macs, &vni->macs)
+		bridge_mark_mac(&core->bridge, vni->vlan, &remote->mac);
+	RB_FOREACH(local, local_macs, &core->bridge.vlans[vni->vlan].macs)
+		bridge_mark_mac(&core->bridge, vni->vlan, &local->mac);
+	bridge_mark_floods(&core->bridge, vni->vlan);
+	overlay_mark_dirty(&core->overlay, vni);
+}
+
+static void announce_vni(struct forwarding *core, const struct vni *vni, bool up)
+{
+	struct segment_key segment = { .label = vni->number };
+	Weft__LocalVni__Key key = WEFT__LOCAL_VNI__KEY__INIT;
+	Weft__LocalVni object = WEFT__LOCAL_VNI__INIT;
+
+	key.vni = vni->number;
+	object.key = &key;
+	object.vlan = vni->vlan;
+	object.vtep = ip_to_field(&core->overlay.source);
+	if (up) {
+		tables_set(core->tables, TABLE_SEGMENT, &segment,
+			   &(struct segment_entry){ .domain = vni->vlan });
+		bus_publish(core->bus, &object.base);
+	} else {
+		tables_delete(core->tables, TABLE_SEGMENT, &segment);
+		bus_withdraw(core->bus, &object.base);
+	}
+}
+
+static void take_down(struct forwarding *core, struct vni *vni)
+{
+	const struct vni_peer *peer;
+
+	announce_vni(core, vni, false);
+	LIST_FOREACH(peer, &vni->peers, link)
+		write_peer(core, peer, false);
+	mark_all(core, vni);
+	core->bridge.vlans[vni->vlan].vni = NULL;
+	vni->vlan = 0;
+}
+
+static void bring_up(struct forwarding *core, struct vni *vni, uint16_t vlan)
+{
+	vni->vlan = vlan;
+	core->bridge.vlans[vlan].vni = vni;
+	announce_vni(core, vni, true);
+	mark_all(core, vni);
+}
+
+static int compare_member(const void *vni, const void *member)
+{
+	return COMPARE(*(const uint32_t *)vni, (*(Weft__NveConfig__Member *const *)member)->vni);
+}
+
+static bool is_member(const Weft__NveConfig *nve, uint32_t vni)
+{
+	return nve->n_members > 0 &&
+	       bsearch(&vni, nve->members, nve->n_members, sizeof(*nve->members), compare_member);
+}
+
+void resolve_vnis(struct forwarding *core, bool configuration_changed)
+{
+	const Weft__Config *config = core->config;
+	const Weft__InterfaceConfig *nve = find_nve(config);
+	struct ip_address source = find_source(core, nve);
+	bool moved = !ip_equal(&source, &core->overlay.source);
+	struct vlan *vlans = core->bridge.vlans;
+
+	if (!moved && !configuration_changed)
+		return;
+
+	uint32_t wanted[VLAN_LIMIT] = { 0 };
+
+	for (size_t i = 0; source.family && i < config->n_vlans; i++)
+		if (is_member(nve->nve, config->vlans[i]->vni))
+			wanted[config->vlans[i]->id] = config->vlans[i]->vni;
+	core->overlay.interface = interface_short_name(nve ? nve->name : "");
+	core->overlay.source = source;
+	for (uint16_t vlan = 0; vlan < VLAN_LIMIT; vlan++)
+		if (vlans[vlan].vni && (moved || vlans[vlan].vni->number != wanted[vlan]))
+			take_down(core, vlans[vlan].vni);
+	for (uint16_t vlan = 0; vlan < VLAN_LIMIT; vlan++) {
+		struct vni *vni = wanted[vlan] ? overlay_vni(&core->overlay, wanted[vlan]) : NULL;
+
+		if (vni && !vni->vlan)
+			bring_up(core, vni, vlan);
+	}
+}
+
+/* A VTEP on a connected subnet is its own next hop, and so needs a set of its own. */
+static void choose_underlay(struct forwarding *core, struct tunnel *tunnel)
+{
+	const struct route *route =
+		tunnel_is_usable(core, tunnel) ? rib_lookup(&core->rib, &tunnel->vtep) : NULL;
+	const struct resolution *resolution = route ? &route->paths->resolution : NULL;
+
+	if (!resolution || resolution->outcome != OUTCOME_FORWARD) {
+		path_set_assign(&tunnel->underlay, NULL);
+	} else if (!resolution_is_on_link(resolution)) {
+		path_set_assign(&tunnel->underlay, route->paths);
+	} else {
+		const struct port *port =
+			port_on_device(&core->ports, resolution->paths.items->device);
+		struct hop hop = hop_make(port->name.text, tunnel->vtep);
+
+		path_set_release(tunnel->underlay);
+		tunnel->underlay = path_set_intern(&core->rib.sets, OUTCOME_FORWARD, &hop, 1);
+		if (!tunnel->underlay->resolved)
+			resolve_path_set(core, tunnel->underlay);
+	}
+}
+
+static void write_tunnel(struct forwarding *core, struct tunnel *tunnel)
+{
+	struct destination_entry entry = { 0 };
+
+	entry.kind = DESTINATION_TUNNEL;
+	entry.tunnel.underlay = tunnel->underlay ? tunnel->underlay->destination : 0;
+	entry.tunnel.source = table_address_from_ip(&core->overlay.source);
+	entry.tunnel.remote = table_address_from_ip(&tunnel->vtep);
+	destination_write(core, &tunnel->destination, &entry);
+	tables_set(core->tables, TABLE_TUNNEL, &entry.tunnel.remote,
+		   &(struct tunnel_entry){ tunnel->destination });
+}
+
+void resolve_tunnels(struct forwarding *core)
+{
+	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels) {
+		bool was_reachable = tunnel->underlay;
+
+		choose_underlay(core, tunnel);
+		if (!tunnel->since || was_reachable != (tunnel->underlay != NULL))
+			tunnel->since = clock_now(core->clock);
+		if (tunnel_is_usable(core, tunnel))
+			write_tunnel(core, tunnel);
+	}
+}
+
+static void resolve_vni_peers(struct forwarding *core, struct vni *vni)
+{
+	struct vni_peer *peer, *next;
+
+	LIST_FOREACH_SAFE(peer, &vni->peers, link, next) {
+		bool idle = vni_peer_is_idle(peer);
+
+		if (vni->vlan)
+			write_peer(core, peer, !idle && tunnel_is_usable(core, peer->key.tunnel));
+		if (idle)
+			overlay_free_peer(&core->overlay, peer);
+	}
+	vni->dirty = false;
+	if (vni->vlan)
+		bridge_mark_floods(&core->bridge, vni->vlan);
+	else if (LIST_EMPTY(&vni->peers))
+		overlay_free_vni(&core->overlay, vni);
+}
+
+void resolve_peers(struct forwarding *core)
+{
+	VECTOR_FOR_EACH(vni, &core->overlay.dirty)
+		resolve_vni_peers(core, *vni);
+	VECTOR_FREE(&core->overlay.dirty);
+}
+
+void remove_unused_tunnels(struct forwarding *core)
+{
+	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels) {
+		struct table_address key = table_address_from_ip(&tunnel->vtep);
+
+		if (tunnel->destination &&
+		    (!tunnel->peer_count || !tunnel_is_usable(core, tunnel))) {
+			tables_delete(core->tables, TABLE_TUNNEL, &key);
+			destination_erase(core, &tunnel->destination);
+		}
+		if (!tunnel->peer_count)
+			overlay_free_tunnel(&core->overlay, tunnel);
+	}
+	core->overlay.tunnels_changed = false;
+}

@@ -1,0 +1,32 @@
+/*
+ * fwdd/show/show.h - the parts of forwarding_operations[], a file for each subject.
+ */
+#pragma once
+
+#include "fwdd/resolve/resolve.h"
+#include "proto/show/forwarding.pb-c.h"
+
+typedef const ProtobufCMessage *show_builder(struct operation_run *run);
+typedef void show_printer(struct text *out, const void *part, const void *previous);
+
+/* The operation's core, with nothing left to do. */
+struct forwarding *settled_core(const struct operation_run *run);
+uint64_t seconds_since(const struct forwarding *core, microseconds instant);
+/* An optional argument that is a number, or 0. */
+uint32_t number_argument(const struct operation_run *run, const char *name);
+
+/* interfaces.c */
+show_builder build_interfaces, build_vlans;
+show_printer print_interfaces, print_vlans;
+
+/* routes.c. The state is the last prefix that was shown. */
+show_builder build_ipv4_routes, build_ipv6_routes;
+show_printer print_routes;
+
+/* nve.c */
+show_builder build_nve_peers, build_nve_vnis;
+show_printer print_nve_peers, print_nve_vnis;
+
+/* macs.c. The state is the next struct mac_name to consider. */
+show_builder build_macs, build_mac_count, clear_macs;
+show_printer print_macs, print_mac_count;
