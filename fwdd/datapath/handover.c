@@ -36,7 +36,6 @@ static void read_frames(evutil_socket_t descriptor, UNUSED short what, void *con
 {
 	struct handover *handover = context;
 	const struct ethernet_header *ethernet = (const void *)handover->buffer;
-	const uint8_t *tag = handover->buffer + sizeof(*ethernet);
 
 	for (int i = 0; i < FRAMES_PER_TURN; i++) {
 		ssize_t size = read(descriptor, handover->buffer, sizeof(handover->buffer));
@@ -51,7 +50,7 @@ static void read_frames(evutil_socket_t descriptor, UNUSED short what, void *con
 		    ethernet->type != network16(ETHER_VLAN))
 			continue;
 
-		uint32_t port = tag[0] << 8 | tag[1];
+		uint32_t port = frame_tag(handover->buffer);
 		struct frame frame = {
 			.bytes = memmove(handover->buffer + VLAN_TAG_SIZE, ethernet,
 					 offsetof(struct ethernet_header, type)),

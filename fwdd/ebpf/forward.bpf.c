@@ -21,6 +21,11 @@ char program_license[] SEC("license") = "Dual BSD/GPL";
 
 EXACT_MAP(device_map, uint32_t, uint32_t); /* From ifindex to port. */
 MAP(counter_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
+/*
+ * The stack has too little room for a packet. And the verifier follows no value in a map, so it
+ * sees that branches meet again, and has far fewer paths to walk.
+ */
+MAP(packet_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct packet, 1);
 
 #define FRAME_START(skb) ((uint8_t *)(long)(skb)->data)
 #define FRAME_END(skb)	 ((uint8_t *)(long)(skb)->data_end)
@@ -70,8 +75,11 @@ PIPELINE_INLINE uint32_t tcp_segment_size(struct __sk_buff *skb)
 
 PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
 {
+	const uint32_t *port =
+		bpf_map_lookup_elem(&device_map, &(uint32_t){ skb->ingress_ifindex });
 	uint32_t wanted = skb->len < HEADERS_LIMIT ? skb->len : HEADERS_LIMIT;
 
+	*packet = (struct packet){ .port = port ? *port : 0 };
 	if (FRAME_START(skb) + wanted > FRAME_END(skb))
 		packet->incomplete = bpf_skb_pull_data(skb, wanted) != 0;
 	packet->size = skb->len;
@@ -80,8 +88,6 @@ PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
 		packet->tag = skb->vlan_tci;
 		packet->incomplete |= skb->vlan_proto != network16(ETHER_VLAN);
 	}
-	packet->bytes = FRAME_START(skb);
-	packet->end = FRAME_END(skb);
 }
 
 PIPELINE_INLINE bool leaves_tunnel(const struct packet *packet)
@@ -164,24 +170,20 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 
 PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
 {
-	const uint32_t *port =
-		bpf_map_lookup_elem(&device_map, &(uint32_t){ skb->ingress_ifindex });
-	struct packet packet = { .port = port ? *port : 0 };
-
-	admit(skb, &packet);
-	pipeline_decide(&packet);
-	if (packet.action == ACTION_LINUX)
-		return TC_ACT_UNSPEC;
-
+	struct packet *packet = bpf_map_lookup_elem(&packet_map, &(uint32_t){ 0 });
 	struct path_counters *counters = bpf_map_lookup_elem(&counter_map, &(uint32_t){ 0 });
 
-	if (!counters)
+	if (!packet || !counters)
 		return TC_ACT_SHOT;
-	if (needs_software(&packet))
-		return hand_over(skb, packet.port, counters);
-	if (packet.action == ACTION_SEND)
-		return send(skb, &packet, counters);
-	return count_drop(counters, packet.drop);
+	admit(skb, packet);
+	pipeline_decide(packet, (struct view){ .bytes = FRAME_START(skb), .end = FRAME_END(skb) });
+	if (packet->action == ACTION_LINUX)
+		return TC_ACT_UNSPEC;
+	if (needs_software(packet))
+		return hand_over(skb, packet->port, counters);
+	if (packet->action == ACTION_SEND)
+		return send(skb, packet, counters);
+	return count_drop(counters, packet->drop);
 }
 
 SEC("tc")

@@ -33,14 +33,14 @@ PIPELINE_INLINE bool classify_vlan(struct packet *packet)
  * End VXLAN that is addressed to us, and go on with the frame inside. Reserved bits are ignored
  * and the UDP checksum is not verified, as RFC 7348, section 5, allows.
  */
-PIPELINE_INLINE bool classify_vxlan(struct packet *packet, uint32_t udp_start)
+PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uint32_t udp_start)
 {
 	const struct vxlan_header *vxlan =
-		(const void *)(packet->bytes + udp_start + sizeof(struct udp_header));
+		(const void *)(view.bytes + udp_start + sizeof(struct udp_header));
 
 	if (is_fragment(&packet->headers))
 		return drop(packet, DROP_VXLAN_FRAGMENT);
-	if (!AT_HAND(packet, vxlan) || !(vxlan->flags & VXLAN_HAS_VNI))
+	if (!AT_HAND(view, vxlan) || !(vxlan->flags & VXLAN_HAS_VNI))
 		return drop(packet, DROP_MALFORMED);
 
 	struct segment_key key = { .label = network32(vxlan->vni) >> 8 };
@@ -50,11 +50,11 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, uint32_t udp_start)
 		return drop(packet, DROP_UNKNOWN_VNI);
 	packet->domain = segment->domain;
 
-	struct table_address vtep = packet->headers.source;
-	const struct tunnel_entry *tunnel = find_entry(packet, TABLE_TUNNEL, &vtep);
+	const struct tunnel_entry *tunnel =
+		find_entry(packet, TABLE_TUNNEL, &packet->headers.source);
 
 	if (!tunnel || !find_member(packet, tunnel->destination))
 		return drop(packet, DROP_UNKNOWN_VTEP);
 	packet->source = tunnel->destination;
-	return parse(packet, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);
+	return parse(packet, view, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);
 }

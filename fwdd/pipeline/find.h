@@ -7,9 +7,6 @@
  * Both return NULL for a miss. A back end that may lack the true answer also marks the packet
  * incomplete, so the stages need know nothing of overflow.
  *
- * A key must not point into the packet. That would pin the whole packet to BPF's stack, where
- * neither the compiler nor the verifier could follow its values.
- *
  * The back end also states what it can afford: HANDLES_IP_OPTIONS, and PATHS_TRIED, the number of
  * an ECMP group's paths that it will try.
  */

@@ -10,6 +10,16 @@
 #include "fwdd/pipeline/wire.h"
 #include "fwdd/tables/layout.h"
 
+/*
+ * The bytes at hand, which in BPF may be just the headers. They are kept apart from the packet,
+ * because BPF keeps that in a map, where there can be no pointers.
+ */
+struct view {
+	const uint8_t *bytes;
+	const uint8_t *end;
+	uint32_t tag_size; /* 0 if the VLAN tag is absent, or Linux has taken it out. */
+};
+
 /* The frame being forwarded: the one that arrived or, once VXLAN has ended, the one inside. */
 struct headers {
 	struct ethernet_header ethernet; /* With the type that follows the VLAN tag, if any. */
@@ -55,13 +65,10 @@ struct egress {
 struct packet {
 	/* The arrival. */
 	const struct tables *tables; /* BPF has its maps instead. */
-	const uint8_t *bytes;
-	const uint8_t *end; /* Of the bytes at hand, which in BPF may be just the headers. */
 	uint32_t size;
 	uint32_t segment_size; /* Of the largest frame that it stands for, counted like `size`. */
 	uint32_t port;
-	uint16_t tag;	  /* The VLAN tag's priority and ID, or 0. */
-	uint8_t tag_size; /* 0 if the tag is absent, or kept apart from the bytes. */
+	uint16_t tag; /* The VLAN tag's priority and ID, or 0. */
 
 	/* The findings. */
 	bool unlearnt;	 /* The source MAC is not known to be behind this port. */

@@ -9,7 +9,7 @@
 #include "fwdd/pipeline/packet.h"
 
 /* Whether *header lies within the bytes at hand. */
-#define AT_HAND(packet, header) ((const uint8_t *)((header) + 1) <= (packet)->end)
+#define AT_HAND(view, header) ((const uint8_t *)((header) + 1) <= (view).end)
 
 PIPELINE_INLINE bool mac_is_group(const struct mac_address *mac)
 {
@@ -37,24 +37,26 @@ PIPELINE_INLINE bool is_vxlan(const struct headers *headers)
 	       headers->destination.family == IP_V4;
 }
 
-PIPELINE_INLINE void parse_ports(struct packet *packet, const struct udp_header *transport)
+PIPELINE_INLINE void parse_ports(struct packet *packet, struct view view,
+				 const struct udp_header *transport)
 {
 	struct headers *headers = &packet->headers;
 	uint8_t protocol = headers->protocol;
 
 	if (protocol != PROTOCOL_TCP && protocol != PROTOCOL_UDP && protocol != PROTOCOL_SCTP)
 		return;
-	if ((headers->fragment & IPV4_OFFSET_MASK) || !AT_HAND(packet, transport))
+	if ((headers->fragment & IPV4_OFFSET_MASK) || !AT_HAND(view, transport))
 		return;
 	headers->source_port = network16(transport->source_port);
 	headers->destination_port = network16(transport->destination_port);
 }
 
-PIPELINE_INLINE void parse_ipv4(struct packet *packet, const struct ipv4_header *ip)
+PIPELINE_INLINE void parse_ipv4(struct packet *packet, struct view view,
+				const struct ipv4_header *ip)
 {
 	struct headers *headers = &packet->headers;
 
-	if (!AT_HAND(packet, ip) || ip->version_and_words >> 4 != 4)
+	if (!AT_HAND(view, ip) || ip->version_and_words >> 4 != 4)
 		return;
 	uint32_t header_size = ipv4_header_size(ip);
 	uint32_t size = network16(ip->size);
@@ -70,15 +72,16 @@ PIPELINE_INLINE void parse_ipv4(struct packet *packet, const struct ipv4_header 
 	headers->source.family = headers->destination.family = IP_V4;
 	headers->source.words[0] = ip->source;
 	headers->destination.words[0] = ip->destination;
-	parse_ports(packet, (const void *)((const uint8_t *)ip + header_size));
+	parse_ports(packet, view, (const void *)((const uint8_t *)ip + header_size));
 }
 
 /* Extension headers are not followed: such a flow is hashed by its addresses. */
-PIPELINE_INLINE void parse_ipv6(struct packet *packet, const struct ipv6_header *ip)
+PIPELINE_INLINE void parse_ipv6(struct packet *packet, struct view view,
+				const struct ipv6_header *ip)
 {
 	struct headers *headers = &packet->headers;
 
-	if (!AT_HAND(packet, ip) || network32(ip->version_class_flow) >> 28 != 6 ||
+	if (!AT_HAND(view, ip) || network32(ip->version_class_flow) >> 28 != 6 ||
 	    headers->network_start + sizeof(*ip) + network16(ip->payload_size) > packet->size)
 		return;
 	headers->transport_start = headers->network_start + sizeof(*ip);
@@ -90,27 +93,26 @@ PIPELINE_INLINE void parse_ipv6(struct packet *packet, const struct ipv6_header 
 		headers->source.words[i] = ip->source[i];
 		headers->destination.words[i] = ip->destination[i];
 	}
-	parse_ports(packet, (const void *)(ip + 1));
+	parse_ports(packet, view, (const void *)(ip + 1));
 }
 
 /* Read the frame that begins `start` bytes in. */
-PIPELINE_INLINE bool parse(struct packet *packet, uint32_t start, uint32_t tag_size)
+PIPELINE_INLINE bool parse(struct packet *packet, struct view view, uint32_t start,
+			   uint32_t tag_size)
 {
 	struct headers *headers = &packet->headers;
-	const struct ethernet_header *ethernet = (const void *)(packet->bytes + start);
-	const struct ethernet_header *past_tag = (const void *)(packet->bytes + start + tag_size);
+	const struct ethernet_header *ethernet = (const void *)(view.bytes + start);
+	const struct ethernet_header *past_tag = (const void *)(view.bytes + start + tag_size);
 
-	if (!AT_HAND(packet, past_tag))
+	if (!AT_HAND(view, past_tag))
 		return drop(packet, DROP_MALFORMED);
-	*headers = (struct headers){
-		.ethernet = *ethernet,
-		.network_start = start + tag_size + sizeof(*ethernet),
-	};
+	*headers = (struct headers){ .network_start = start + tag_size + sizeof(*ethernet) };
+	headers->ethernet = *ethernet;
 	headers->ethernet.type = past_tag->type;
 	if (past_tag->type == network16(ETHER_IPV4))
-		parse_ipv4(packet, (const void *)(past_tag + 1));
+		parse_ipv4(packet, view, (const void *)(past_tag + 1));
 	else if (past_tag->type == network16(ETHER_IPV6))
-		parse_ipv6(packet, (const void *)(past_tag + 1));
+		parse_ipv6(packet, view, (const void *)(past_tag + 1));
 	return true;
 }
 

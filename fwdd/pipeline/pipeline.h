@@ -16,8 +16,8 @@
 #include "fwdd/pipeline/route.h"
 
 /* Ends with a destination, or with the tenant's frame in a bridge domain. */
-PIPELINE_INLINE bool ingress_routed(struct packet *packet, const struct port_entry *port,
-				    uint32_t *destination)
+PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
+				    const struct port_entry *port, uint32_t *destination)
 {
 	if (!admit_routed(packet, port))
 		return false;
@@ -30,25 +30,27 @@ PIPELINE_INLINE bool ingress_routed(struct packet *packet, const struct port_ent
 		return settle(packet, ACTION_LINUX);
 	if (!port->up)
 		return drop(packet, DROP_INGRESS_DOWN);
-	if (!verify_ipv4_checksum(packet))
+	if (!verify_ipv4_checksum(packet, view))
 		return false;
 	if (!local)
 		return look_up_address(packet, &key, host, destination);
-	return classify_vxlan(packet, HANDLES_IP_OPTIONS ? packet->headers.transport_start
-							 : offsetof(struct tunnel_headers, udp));
+	return classify_vxlan(packet, view,
+			      HANDLES_IP_OPTIONS ? packet->headers.transport_start
+						 : offsetof(struct tunnel_headers, udp));
 }
 
 /* All stages up to the choice of a destination. */
-PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, uint32_t *destination)
+PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
+				      uint32_t *destination)
 {
 	const struct port_entry *port = find_port(packet, packet->port);
 
 	if (!port || port->role == PORT_UNUSED || (port->role == PORT_SWITCHED && !port->up))
 		return drop(packet, DROP_INGRESS_DOWN);
 	packet->salt = hash_step(0, mac_bits(&port->mac));
-	if (!parse(packet, 0, packet->tag_size))
+	if (!parse(packet, view, 0, view.tag_size))
 		return false;
-	if (port->role == PORT_ROUTED ? !ingress_routed(packet, port, destination)
+	if (port->role == PORT_ROUTED ? !ingress_routed(packet, view, port, destination)
 				      : !classify_vlan(packet))
 		return false;
 	return !packet->domain || (learn(packet) && look_up_mac(packet, destination));
@@ -61,10 +63,10 @@ PIPELINE_INLINE void pipeline_egress(struct packet *packet, uint32_t destination
 		settle(packet, ACTION_SEND);
 }
 
-PIPELINE_INLINE void pipeline_decide(struct packet *packet)
+PIPELINE_INLINE void pipeline_decide(struct packet *packet, struct view view)
 {
 	uint32_t destination = 0;
 
-	if (pipeline_ingress(packet, &destination))
+	if (pipeline_ingress(packet, view, &destination))
 		pipeline_egress(packet, destination);
 }

@@ -46,12 +46,12 @@ PIPELINE_INLINE bool admit_routed(struct packet *packet, const struct port_entry
 	return !is_link_scoped(&headers->destination) || settle(packet, ACTION_LINUX);
 }
 
-PIPELINE_INLINE bool verify_ipv4_checksum(struct packet *packet)
+PIPELINE_INLINE bool verify_ipv4_checksum(struct packet *packet, struct view view)
 {
 	const struct ipv4_header *ip =
-		(const void *)(packet->bytes + packet->tag_size + sizeof(struct ethernet_header));
+		(const void *)(view.bytes + view.tag_size + sizeof(struct ethernet_header));
 
-	if (packet->headers.destination.family != IP_V4 || !AT_HAND(packet, ip))
+	if (packet->headers.destination.family != IP_V4 || !AT_HAND(view, ip))
 		return true;
 
 	const uint16_t *options = (const void *)(ip + 1);

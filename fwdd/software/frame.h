@@ -26,6 +26,14 @@ struct frame {
 	struct offload offload;
 };
 
+/* The priority and ID in the first tag of a frame that has one. */
+static inline uint16_t frame_tag(const uint8_t *bytes)
+{
+	const uint8_t *tag = bytes + sizeof(struct ethernet_header);
+
+	return tag[0] << 8 | tag[1];
+}
+
 /* Insert a tag, using the VLAN_TAG_SIZE bytes before the frame. Returns the new start. */
 static inline uint8_t *frame_push_tag(uint8_t *bytes, uint16_t type, uint16_t tag)
 {

@@ -38,7 +38,7 @@ static const struct {
 };
 
 /* Neither an error nor a later fragment is ever answered with an error. */
-static bool deserves_error(const struct packet *packet)
+static bool deserves_error(const struct packet *packet, const uint8_t *bytes)
 {
 	const struct headers *headers = &packet->headers;
 
@@ -49,7 +49,7 @@ static bool deserves_error(const struct packet *packet)
 	if (headers->transport_start >= packet->size)
 		return false;
 
-	uint8_t type = packet->bytes[headers->transport_start];
+	uint8_t type = bytes[headers->transport_start];
 
 	return headers->protocol == PROTOCOL_ICMP ? ICMP_INFOTYPE(type) : type & ICMP6_INFOMSG_MASK;
 }
@@ -64,7 +64,7 @@ static bool limiter_allows(struct icmp_limiter *limiter, microseconds now)
 
 /* Write the header and as much of the packet as fits in `room`. Returns the size. */
 static size_t write_message(struct icmp_header *icmp, struct icmp_header header, size_t room,
-			    const struct packet *packet)
+			    const struct packet *packet, const uint8_t *bytes)
 {
 	size_t start = packet->headers.network_start;
 	size_t quoted = MIN(packet->size - start, room - sizeof(*icmp));
@@ -72,16 +72,16 @@ static size_t write_message(struct icmp_header *icmp, struct icmp_header header,
 	*icmp = header;
 	if (packet->drop == DROP_TOO_BIG)
 		icmp->mtu = network32(packet->egress.mtu);
-	memcpy(icmp + 1, packet->bytes + start, quoted);
+	memcpy(icmp + 1, bytes + start, quoted);
 	return sizeof(*icmp) + quoted;
 }
 
 static size_t write_ipv4(struct ipv4_header *ip, const struct table_address *source,
-			 const struct packet *packet)
+			 const struct packet *packet, const uint8_t *bytes)
 {
 	struct icmp_header *icmp = (void *)(ip + 1);
 	size_t size = write_message(icmp, errors[packet->drop].ipv4, IPV4_ERROR_LIMIT - sizeof(*ip),
-				    packet);
+				    packet, bytes);
 
 	*ip = (struct ipv4_header){
 		.version_and_words = IPV4_PLAIN,
@@ -98,11 +98,11 @@ static size_t write_ipv4(struct ipv4_header *ip, const struct table_address *sou
 }
 
 static size_t write_ipv6(struct ipv6_header *ip, const struct table_address *source,
-			 const struct packet *packet)
+			 const struct packet *packet, const uint8_t *bytes)
 {
 	struct icmp_header *icmp = (void *)(ip + 1);
 	size_t size = write_message(icmp, errors[packet->drop].ipv6, IPV6_ERROR_LIMIT - sizeof(*ip),
-				    packet);
+				    packet, bytes);
 
 	*ip = (struct ipv6_header){
 		.version_class_flow = network32(6U << 28 | NETWORK_CONTROL << 20),
@@ -118,7 +118,7 @@ static size_t write_ipv6(struct ipv6_header *ip, const struct table_address *sou
 }
 
 void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
-		 const struct software_output *output)
+		 const uint8_t *bytes, const struct software_output *output)
 {
 	const struct ethernet_header *arrival = &packet->headers.ethernet;
 	const struct port_entry *port = tables_find(packet->tables, TABLE_PORT, &packet->port);
@@ -129,15 +129,16 @@ void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct pa
 	bool is_ipv4 = packet->headers.source.family == IP_V4;
 	const struct table_address *source = is_ipv4 ? &port->ipv4 : &port->ipv6;
 
-	if (source->family == IP_NONE || !deserves_error(packet) || !limiter_allows(limiter, now))
+	if (source->family == IP_NONE || !deserves_error(packet, bytes) ||
+	    !limiter_allows(limiter, now))
 		return;
 
 	struct {
 		struct ethernet_header ethernet;
 		uint8_t ip[IPV6_ERROR_LIMIT];
 	} error = { .ethernet = { arrival->source, port->mac, arrival->type } };
-	size_t size = is_ipv4 ? write_ipv4((void *)error.ip, source, packet)
-			      : write_ipv6((void *)error.ip, source, packet);
+	size_t size = is_ipv4 ? write_ipv4((void *)error.ip, source, packet, bytes)
+			      : write_ipv6((void *)error.ip, source, packet, bytes);
 
 	output->send(output->context, packet->port,
 		     &(struct frame){ .bytes = (void *)&error, .size = sizeof(*arrival) + size });

@@ -16,4 +16,4 @@ struct icmp_limiter {
 
 /* Send the error that suits the packet's drop reason, if there is one and it is allowed. */
 void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
-		 const struct software_output *output);
+		 const uint8_t *bytes, const struct software_output *output);

@@ -42,26 +42,29 @@ struct software_path {
 	struct transmitter transmitter;
 };
 
-/* The packet as it arrives, with its VLAN tag read. */
+static struct view view_of(const struct frame *frame)
+{
+	const struct ethernet_header *ethernet = (const void *)frame->bytes;
+	bool tagged = frame->size >= sizeof(*ethernet) + VLAN_TAG_SIZE &&
+		      ethernet->type == network16(ETHER_VLAN);
+
+	return (struct view){ frame->bytes, frame->bytes + frame->size,
+			      tagged ? VLAN_TAG_SIZE : 0 };
+}
+
+/* The packet as it arrives. */
 static struct packet admit(const struct software_path *path, uint32_t port,
 			   const struct frame *frame)
 {
-	const struct ethernet_header *ethernet = (const void *)frame->bytes;
 	struct packet packet = {
 		.tables = path->tables,
-		.bytes = frame->bytes,
-		.end = frame->bytes + frame->size,
 		.size = frame->size,
 		.segment_size = offload_segment_size(frame),
 		.port = port,
 	};
 
-	if (frame->size >= sizeof(*ethernet) + VLAN_TAG_SIZE &&
-	    ethernet->type == network16(ETHER_VLAN)) {
-		packet.tag =
-			frame->bytes[sizeof(*ethernet)] << 8 | frame->bytes[sizeof(*ethernet) + 1];
-		packet.tag_size = VLAN_TAG_SIZE;
-	}
+	if (view_of(frame).tag_size)
+		packet.tag = frame_tag(frame->bytes);
 	return packet;
 }
 
@@ -76,7 +79,8 @@ static bool send_or_drop(struct software_path *path, struct packet *packet,
 		drop(packet, DROP_OFFLOAD);
 	}
 	path->counters.drops[packet->drop]++;
-	icmp_report(&path->icmp_limiter, clock_now(path->clock), packet, &path->transmitter.output);
+	icmp_report(&path->icmp_limiter, clock_now(path->clock), packet, frame->bytes,
+		    &path->transmitter.output);
 	return false;
 }
 
@@ -155,7 +159,7 @@ static bool retry_frame(struct software_path *path, const struct held_frame *hel
 	struct packet packet = admit(path, held->port, &held->frame);
 	uint32_t destination = 0;
 
-	if (pipeline_ingress(&packet, &destination) ||
+	if (pipeline_ingress(&packet, view_of(&held->frame), &destination) ||
 	    (packet.action == ACTION_FLOOD && held->destination))
 		pipeline_egress(&packet, held->destination ? held->destination : destination);
 	if (packet.action == ACTION_GLEAN && clock_now(path->clock) - held->since < HOLD_TIME)
@@ -191,7 +195,7 @@ bool software_receive(struct software_path *path, uint32_t port, const struct fr
 	else if (packet.segment_size == 0)
 		drop(&packet, frame->size ? DROP_OFFLOAD : DROP_MALFORMED);
 	else
-		pipeline_decide(&packet);
+		pipeline_decide(&packet, view_of(frame));
 	if (packet.unlearnt) {
 		struct mac_key key = { .domain = packet.domain,
 				       .mac = packet.headers.ethernet.source };

@@ -14,7 +14,7 @@
 
 #define PORT_LIMIT	      1024
 #define FIRST_DESTINATION     PORT_LIMIT
-#define ECMP_LIMIT	      32
+#define ECMP_LIMIT	      64
 #define REPLICATION_PART_SIZE 31
 #define DEFAULT_VRF	      0
 /* How many HOST_LOCAL entries there may be. They come on top of the host table's capacity. */
