@@ -10,6 +10,7 @@ extern const struct area ignored_area;
 extern const struct area interface_area;
 extern const struct area isis_area;
 extern const struct area overlay_area;
+extern const struct area route_area;
 extern const struct area system_area;
 extern const struct area unsupported_area;
 
@@ -18,6 +19,7 @@ const struct area *const config_areas[] = {
 	&system_area,
 	&forwarding_area,
 	&interface_area,
+	&route_area,
 	&isis_area,
 	&bgp_area,
 	&overlay_area,

@@ -1,8 +1,10 @@
 /*
- * config/commands/forwarding.c - VLANs, MAC addresses, routes and the tables that hold them.
+ * config/commands/forwarding.c - VLANs, MAC addresses, and the tables that hold them.
  */
 #include "config/rules/forwarding.h"
 #include "config/command.h"
+
+#define MAC_FILTERS "[address <address:mac>] [interface <interface:interface>] [vlan <vlan:1-4094>]"
 
 static const struct command commands[] = {
 	{ .in = "global" },
@@ -19,12 +21,15 @@ static const struct command commands[] = {
 	{ "{shutdown|state suspend}", UNSUPPORTED("a VLAN cannot be suspended") },
 
 	{ .in = "exec" },
-	{ "show ip route", "Show the IPv4 routes", .owner = "fwdd" },
-	{ "show mac address-table", "Show where each MAC address is", .owner = "fwdd" },
+	{ "show vlan [brief]", "List the VLANs and their ports", .owner = "fwdd" },
+	{ "show mac address-table " MAC_FILTERS, "Show where each MAC address is",
+	  .owner = "fwdd" },
+	{ "show mac address-table count", "Count the MAC addresses", .owner = "fwdd" },
 	{ "show forwarding tables", "Show the back end, and each table's use and capacity",
 	  .owner = "fwdd" },
 	{ "show forwarding drops", "Count dropped packets by reason", .owner = "fwdd" },
-	{ "clear mac address-table dynamic", "Forget the learnt MAC addresses", .owner = "fwdd" },
+	{ "clear mac address-table dynamic " MAC_FILTERS, "Forget the learnt MAC addresses",
+	  .owner = "fwdd" },
 	{ 0 },
 };
 

@@ -25,8 +25,6 @@ static const struct command commands[] = {
 	{ "feature bfd", BFD },
 	{ "bfd ...", BFD },
 
-	{ "{ip|ipv6} route ...", UNSUPPORTED("there are no static routes") },
-
 	{ "{ip|ipv6} prefix-list ...", POLICY },
 	{ "route-map <name:word> [permit|deny] [<sequence:0-65535>]", POLICY,
 	  .enters = "skipped-route-map" },

@@ -53,7 +53,8 @@ static void validate_address(struct validation *validation, const Weft__Interfac
 	const Weft__InterfaceConfig *other =
 		validation_claim(validation, "address", &address, sizeof(address), interface);
 
-	if (!ip_is_unicast(&address) || !prefix->length)
+	if (!ip_is_unicast(&address) || !prefix->length ||
+	    (address.family == IP_V6 && ip_is_link_local(&address)))
 		validation_error(validation, &interface->base, field,
 				 "%s/%u cannot be an address of %s", ip_format(&address).text,
 				 prefix->length, interface->name);
@@ -71,6 +72,9 @@ static void validate_addresses(struct validation *validation, const Weft__Config
 	for (size_t i = 0; i < interface->n_secondary_addresses; i++)
 		validate_address(validation, interface, "secondary_addresses",
 				 interface->secondary_addresses[i]);
+	for (size_t i = 0; i < interface->n_ipv6_addresses; i++)
+		validate_address(validation, interface, "ipv6_addresses",
+				 interface->ipv6_addresses[i]);
 	if (!interface->ip_unnumbered)
 		return;
 	if (interface->ip_address || interface->n_secondary_addresses)

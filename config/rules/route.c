@@ -1,0 +1,42 @@
+#include "config/rules/route.h"
+
+#include "lib/interface.h"
+#include "lib/message.h"
+
+static void validate_next_hop(struct validation *validation, const Weft__Config *config,
+			      const ProtobufCMessage *line, const char *interface,
+			      ProtobufCBinaryData next_hop)
+{
+	struct ip_address address = ip_from_field(next_hop);
+	const Weft__InterfaceConfig *port = interface ? interface_find(config, interface) : NULL;
+
+	if (address.family != IP_NONE && !ip_is_unicast(&address))
+		validation_error(validation, line, NULL, "%s cannot be a next hop",
+				 ip_format(&address).text);
+	else if (!interface && ip_is_link_local(&address))
+		validation_error(validation, line, NULL,
+				 "%s is link-local, so the route must name its port first",
+				 ip_format(&address).text);
+	else if (interface && !(port && interface_is_routed(port)))
+		validation_dormant(validation, line, NULL, "%s is not a routed port", interface);
+}
+
+static void validate_family(struct validation *validation, const Weft__Config *config,
+			    Weft__StaticRouteConfig *const *routes, size_t route_count,
+			    Weft__StaticBfdConfig *const *sessions, size_t session_count)
+{
+	for (size_t i = 0; i < route_count; i++)
+		validate_next_hop(validation, config, &routes[i]->base, routes[i]->interface,
+				  routes[i]->next_hop);
+	for (size_t i = 0; i < session_count; i++)
+		validate_next_hop(validation, config, &sessions[i]->base, sessions[i]->interface,
+				  sessions[i]->next_hop);
+}
+
+void route_validate(struct validation *validation, const Weft__Config *config)
+{
+	validate_family(validation, config, config->ipv4_routes, config->n_ipv4_routes,
+			config->ipv4_route_bfd, config->n_ipv4_route_bfd);
+	validate_family(validation, config, config->ipv6_routes, config->n_ipv6_routes,
+			config->ipv6_route_bfd, config->n_ipv6_route_bfd);
+}
