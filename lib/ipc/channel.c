@@ -136,8 +136,11 @@ static void on_writable(evutil_socket_t descriptor UNUSED, short what UNUSED, vo
 {
 	struct channel *channel = context;
 
-	if (!write_some(channel))
+	if (!write_some(channel)) {
+		/* Or a paused channel would never learn of its end. */
+		channel_pause(channel, false);
 		return;
+	}
 	if (evbuffer_get_length(channel->output) > 0)
 		event_add(channel->writable, NULL);
 	else if (channel->class->drained)

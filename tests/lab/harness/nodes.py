@@ -51,16 +51,20 @@ class Node:
             self.lab.children.append(subprocess.Popen(self.words(command), text=True, **options))
         return self.lab.children[-1]
 
-    def socket(self, family=socket.AF_INET, kind=socket.SOCK_DGRAM, protocol=0):
-        """A socket in this node's network, for the test itself to use and to close."""
-        def make():
+    def call(self, function):
+        """Call a function in this node's network, and return its result."""
+        def enter_and_call():
             with open(f"/proc/{self.keeper}/ns/net") as namespace:
                 if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), CLONE_NEWNET):
                     raise OSError(ctypes.get_errno(), f"cannot enter {self.name}")
-            return socket.socket(family, kind, protocol)
+            return function()
 
         with ThreadPoolExecutor(1) as thread:  # Only that thread changes its namespace.
-            return thread.submit(make).result()
+            return thread.submit(enter_and_call).result()
+
+    def socket(self, family=socket.AF_INET, kind=socket.SOCK_DGRAM, protocol=0):
+        """A socket in this node's network, for the test itself to use and to close."""
+        return self.call(lambda: socket.socket(family, kind, protocol))
 
     def path(self, path):
         """Where the test finds a file of this node, such as /etc/weft/weft.conf."""
