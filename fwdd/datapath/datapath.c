@@ -161,13 +161,19 @@ static void follow_port(struct datapath *datapath, uint32_t port, const struct p
 	device->error = take_device(datapath, port);
 }
 
-static void renew_guards(struct timer *timer)
+/* Give every port the present program, or the present guard. */
+static void renew_hooks(void *context)
 {
-	struct datapath *datapath = CONTAINER_OF(timer, struct datapath, guard_timer);
+	struct datapath *datapath = context;
 
 	for (uint32_t port = 0; port < PORT_LIMIT; port++)
-		if (datapath->devices[port].role == PORT_ROUTED)
+		if (datapath->devices[port].ifindex)
 			datapath->devices[port].error = take_device(datapath, port);
+}
+
+static void renew_guards(struct timer *timer)
+{
+	renew_hooks(CONTAINER_OF(timer, struct datapath, guard_timer));
 }
 
 /* False if it is one local address too many. */
@@ -272,10 +278,12 @@ static const char *start_ebpf(struct datapath *datapath)
 		return "make a TAP device with /dev/net/tun";
 
 	struct ebpf_options options = {
-		.object = forward_object_start,
-		.object_size = forward_object_end - forward_object_start,
+		.image = forward_object_start,
+		.image_size = forward_object_end - forward_object_start,
 		.handover_ifindex = handover_ifindex(datapath->handover),
 		.mark = FORWARDED_MARK,
+		.program_replaced = renew_hooks,
+		.context = datapath,
 	};
 
 	datapath->ebpf = ebpf_load(datapath->tables, &options);

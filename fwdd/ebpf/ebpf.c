@@ -1,20 +1,21 @@
 /*
- * fwdd/ebpf/ebpf.c - load the BPF program, and keep its maps equal to the tables.
+ * fwdd/ebpf/ebpf.c - keep the BPF program's maps equal to the tables.
  */
 #include "fwdd/ebpf/ebpf.h"
 
 #include <bpf/bpf.h>
-#include <bpf/libbpf.h>
 #include <errno.h>
-#include <stdio.h>
 
+#include "fwdd/ebpf/object.h"
 #include "fwdd/ebpf/shared.h"
-#include "lib/log.h"
+#include "lib/memory.h"
 
 #define NO_MAP (-1)
 
 struct ebpf {
 	struct table_mirror mirror;
+	const struct tables *tables;
+	struct ebpf_options options;
 	struct bpf_object *object;
 	struct ebpf_settings settings;
 	int maps[TABLE_COUNT];
@@ -22,6 +23,49 @@ struct ebpf {
 	int counter_map;
 	int settings_map;
 };
+
+static void write_settings(const struct ebpf *ebpf)
+{
+	bpf_map_update_elem(ebpf->settings_map, &(uint32_t){ 0 }, &ebpf->settings, BPF_ANY);
+}
+
+/* Go on with this object in place of the last. False if it is NULL. */
+static bool adopt(struct ebpf *ebpf, struct bpf_object *object)
+{
+	if (!object)
+		return false;
+	bpf_object__close(ebpf->object);
+	ebpf->object = object;
+	for (enum table_id table = 0; table < TABLE_COUNT; table++) {
+		const struct bpf_map *map = object_map(object, table);
+
+		ebpf->maps[table] = map ? bpf_map__fd(map) : NO_MAP;
+	}
+	ebpf->device_map = bpf_object__find_map_fd_by_name(object, "device_map");
+	ebpf->counter_map = bpf_object__find_map_fd_by_name(object, "counter_map");
+	ebpf->settings_map = bpf_object__find_map_fd_by_name(object, ".bss");
+	write_settings(ebpf);
+	return true;
+}
+
+static bool grow(struct ebpf *ebpf, enum table_id table)
+{
+	const struct ebpf_options *options = &ebpf->options;
+
+	if (!adopt(ebpf, object_grow(ebpf->object, options->image, options->image_size,
+				     ebpf->tables, table)))
+		return false;
+	options->program_replaced(options->context);
+	return true;
+}
+
+static bool write_exact(struct ebpf *ebpf, enum table_id table, const void *key, const void *entry)
+{
+	while (bpf_map_update_elem(ebpf->maps[table], key, entry, BPF_ANY) != 0)
+		if (errno != E2BIG || !grow(ebpf, table))
+			return false;
+	return true;
+}
 
 static struct route_key trie_key(const struct route_key *key)
 {
@@ -62,8 +106,7 @@ static bool write_entry(struct table_mirror *mirror, enum table_id table, const 
 		return write_port(ebpf, key, entry);
 	if (table == TABLE_ROUTE)
 		return write_route(ebpf, key, entry);
-	return ebpf->maps[table] == NO_MAP ||
-	       bpf_map_update_elem(ebpf->maps[table], key, entry, BPF_ANY) == 0;
+	return ebpf->maps[table] == NO_MAP || write_exact(ebpf, table, key, entry);
 }
 
 static void erase_entry(struct table_mirror *mirror, enum table_id table, const void *key)
@@ -86,7 +129,7 @@ static void set_gaps(struct table_mirror *mirror, const struct table_gaps *gaps)
 	struct ebpf *ebpf = CONTAINER_OF(mirror, struct ebpf, mirror);
 
 	ebpf->settings.gaps = *gaps;
-	bpf_map_update_elem(ebpf->settings_map, &(uint32_t){ 0 }, &ebpf->settings, BPF_ANY);
+	write_settings(ebpf);
 }
 
 static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
@@ -101,79 +144,19 @@ static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
 	return true;
 }
 
-static PRINTF_LIKE(2, 0) int log_libbpf(enum libbpf_print_level level, const char *format,
-					va_list arguments)
-{
-	char line[512];
-
-	if (level == LIBBPF_WARN && vsnprintf(line, sizeof(line), format, arguments) > 0)
-		log_debug("libbpf", "%s", line);
-	return 0;
-}
-
-static struct bpf_map *map_of_table(const struct ebpf *ebpf, const struct tables *tables,
-				    enum table_id table)
-{
-	char name[32];
-
-	snprintf(name, sizeof(name), "%s_map", tables_usage(tables, table).name);
-	return bpf_object__find_map_by_name(ebpf->object, name);
-}
-
-/* One place is spare: the trie needs it to replace an entry, and port 0 takes it in the array. */
-static void size_maps(const struct ebpf *ebpf, const struct tables *tables)
-{
-	for (enum table_id table = 0; table < TABLE_COUNT; table++) {
-		struct bpf_map *map = map_of_table(ebpf, tables, table);
-		size_t reserve = table == TABLE_HOST ? LOCAL_ADDRESS_LIMIT : 1;
-
-		if (map)
-			bpf_map__set_max_entries(map,
-						 tables_usage(tables, table).capacity + reserve);
-	}
-}
-
-static void find_maps(struct ebpf *ebpf, const struct tables *tables)
-{
-	for (enum table_id table = 0; table < TABLE_COUNT; table++) {
-		struct bpf_map *map = map_of_table(ebpf, tables, table);
-
-		ebpf->maps[table] = map ? bpf_map__fd(map) : NO_MAP;
-	}
-	ebpf->device_map = bpf_object__find_map_fd_by_name(ebpf->object, "device_map");
-	ebpf->counter_map = bpf_object__find_map_fd_by_name(ebpf->object, "counter_map");
-	ebpf->settings_map = bpf_object__find_map_fd_by_name(ebpf->object, ".bss");
-}
-
 struct ebpf *ebpf_load(const struct tables *tables, const struct ebpf_options *options)
 {
-	LIBBPF_OPTS(bpf_object_open_opts, open_options, .object_name = "weft");
-
-	libbpf_set_print(log_libbpf);
-
-	struct bpf_object *object =
-		bpf_object__open_mem(options->object, options->object_size, &open_options);
-
-	if (!object)
-		return NULL;
-
 	struct ebpf *ebpf = NEW(struct ebpf);
 
-	ebpf->object = object;
 	ebpf->mirror = (struct table_mirror){ write_entry, erase_entry, set_gaps, take_hit };
+	ebpf->tables = tables;
+	ebpf->options = *options;
 	ebpf->settings.handover_ifindex = options->handover_ifindex;
 	ebpf->settings.mark = options->mark;
-	size_maps(ebpf, tables);
-
-	int error = -bpf_object__load(object);
-
-	if (error) {
-		ebpf_free(ebpf);
-		errno = error;
-		return NULL;
-	}
-	find_maps(ebpf, tables);
-	return ebpf;
+	if (adopt(ebpf, object_load(options->image, options->image_size, tables)))
+		return ebpf;
+	free(ebpf);
+	return NULL;
 }
 
 void ebpf_free(struct ebpf *ebpf)

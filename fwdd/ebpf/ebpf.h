@@ -7,15 +7,18 @@
 #include "fwdd/tables/mirror.h"
 
 struct ebpf_options {
-	const void *object; /* Compiled from forward.bpf.c. */
-	size_t object_size;
+	const void *image; /* Compiled from forward.bpf.c. It must last. */
+	size_t image_size;
 	uint32_t handover_ifindex;
 	uint32_t mark;
+	/* A map has grown. Attach the new program now: the old one gets no more of its writes. */
+	void (*program_replaced)(void *context);
+	void *context;
 };
 
 struct ebpf;
 
-/* Load the object, with maps as large as the tables' capacities. NULL and errno on failure. */
+/* The maps can grow to the tables' capacities. NULL and errno on failure. */
 struct ebpf *ebpf_load(const struct tables *tables, const struct ebpf_options *options);
 /* The program and its maps stay in the kernel for as long as a hook uses them. */
 void ebpf_free(struct ebpf *ebpf);

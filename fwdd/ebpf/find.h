@@ -1,7 +1,7 @@
 /*
  * fwdd/ebpf/find.h - the tables as BPF maps, and the pipeline's look-ups in them.
  *
- * A map is named after its table. The loader sets capacities, and entries are allocated as they
+ * A map is named after its table. object.c sets the sizes, and entries are allocated as they
  * are written. Tables that only floods need have no map.
  */
 #pragma once

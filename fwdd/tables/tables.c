@@ -80,6 +80,11 @@ const struct table_profile default_table_profile = { {
 	[TABLE_REPLICATION] = 16384,
 } };
 
+const char *table_name(enum table_id table)
+{
+	return shapes[table].name;
+}
+
 size_t table_key_size(enum table_id table)
 {
 	return shapes[table].key_size;

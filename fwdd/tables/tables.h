@@ -48,6 +48,7 @@ bool tables_take_hit(struct tables *tables, const struct mac_key *key);
 void tables_walk(const struct tables *tables, enum table_id table,
 		 void (*visit)(const void *key, const void *entry, void *context), void *context);
 struct table_usage tables_usage(const struct tables *tables, enum table_id table);
+const char *table_name(enum table_id table);
 size_t table_key_size(enum table_id table);
 size_t table_entry_size(enum table_id table);
 

@@ -50,11 +50,21 @@ struct result {
 	struct test_frame frame;
 };
 
+static int replacements;
+
+static void count_replacement(UNUSED void *context)
+{
+	replacements++;
+}
+
 static struct ebpf *load(const struct tables *tables)
 {
-	struct ebpf_options options = { harness_object_start,
-					harness_object_end - harness_object_start, HANDOVER_IFINDEX,
-					1 };
+	struct ebpf_options options = {
+		.image = harness_object_start,
+		.image_size = harness_object_end - harness_object_start,
+		.handover_ifindex = HANDOVER_IFINDEX,
+		.program_replaced = count_replacement,
+	};
 	struct ebpf *ebpf = ebpf_load(tables, &options);
 
 	ck_assert_msg(ebpf, "the program does not load: %s", strerror(errno));
@@ -216,6 +226,34 @@ EBPF_TEST(known_unicast_stays_in_the_kernel, 1)
 		ck_assert(!tables_take_hit(leaf->tables, &speaker));
 	}
 	ck_assert_uint_eq(ebpf_counters(ebpf).forwarded, 10);
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+END_TEST
+
+EBPF_TEST(a_map_grows_to_its_capacity_and_keeps_what_it_held, 1)
+{
+	struct table_profile profile = default_table_profile;
+
+	profile.capacity[TABLE_MAC] = 10000;
+
+	struct leaf *leaf = leaf_new(&profile);
+	struct ebpf *ebpf = load(leaf->tables);
+	struct result result;
+
+	replacements = 0;
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	run_ebpf(ebpf, ACCESS, FRAME(HOST_REMOTE, HOST_A, .ttl = 1), &result);
+	for (uint64_t i = 0; i < 10000; i++)
+		set_mac(leaf, 10, 0x0a0000000000 + i, TUNNEL_1);
+	ck_assert_int_eq(replacements, 2);
+	ck_assert_uint_eq(tables_usage(leaf->tables, TABLE_MAC).overflow, 3);
+	ck_assert(tables_take_hit(leaf->tables,
+				  &(struct mac_key){ .domain = 10, .mac = mac_of(HOST_A) }));
+	for (uint64_t i = 0; i < 10000; i++)
+		run_ebpf(ebpf, ACCESS, FRAME(0x0a0000000000 + i, HOST_A, .ttl = 1), &result);
+	ck_assert_uint_eq(ebpf_counters(ebpf).forwarded, 1 + 9997);
+	ck_assert_uint_eq(ebpf_counters(ebpf).handed_over, 3);
 	leaf_free(leaf);
 	ebpf_free(ebpf);
 }
