@@ -1,6 +1,6 @@
 #include "config/secret.h"
 
-#include <string.h>
+#include <ctype.h>
 
 #include "config/engine/grammar.h"
 #include "config/engine/words.h"
@@ -8,29 +8,33 @@
 /* `pa` may already mean `password`; one letter is too often an argument. */
 #define SHORTEST_ABBREVIATION 2
 
-/* The first word of a row with a secret, and the keywords that stand directly before that. */
+/* A keyword that a secret follows, and the row that says so. */
 struct guard {
-	const char *command;
+	const struct rule *rule;
 	const char *keyword;
 };
 
 typedef VECTOR(struct guard) guard_vector;
 
+/* Can a secret come next, with no keyword between but a number, as in `password 3 SECRET`? */
+static bool leads_to_secret(const struct element *element)
+{
+	if (!element || (element->kind == ELEMENT_KEYWORD && !isdigit(element->name[0])))
+		return false;
+	if (element->kind == ELEMENT_ARGUMENT && element->argument.type->is_secret)
+		return true;
+	VECTOR_FOR_EACH(alternative, &element->alternatives)
+		if (leads_to_secret(*alternative))
+			return true;
+	return (element->kind != ELEMENT_CHOICE || element->is_optional) &&
+	       leads_to_secret(element->next);
+}
+
 static void add_guards(guard_vector *guards, const struct rule *rule)
 {
-	const char *command = NULL, *keyword = NULL;
-
-	VECTOR_FOR_EACH(each, &rule->elements) {
-		const struct element *element = *each;
-
-		/* The 3 of `password 3 SECRET` may be left out, so it guards nothing. */
-		if (element->kind == ELEMENT_KEYWORD && !strchr("0123456789", element->name[0]))
-			keyword = element->name;
-		if (!command)
-			command = keyword;
-		if (element->kind == ELEMENT_ARGUMENT && element->argument.type->is_secret)
-			VECTOR_APPEND(guards, (struct guard){ command, keyword });
-	}
+	VECTOR_FOR_EACH(element, &rule->elements)
+		if ((*element)->kind == ELEMENT_KEYWORD && leads_to_secret((*element)->next))
+			VECTOR_APPEND(guards, (struct guard){ rule, (*element)->name });
 }
 
 static const guard_vector *all_guards(void)
@@ -49,6 +53,14 @@ static bool resembles(const struct word *word, const char *keyword)
 	return word_abbreviates(word, keyword) || word_is_near(word, keyword);
 }
 
+static bool could_start(const struct word *word, const struct element *first)
+{
+	VECTOR_FOR_EACH(alternative, &first->alternatives)
+		if (could_start(word, *alternative))
+			return true;
+	return first->kind == ELEMENT_KEYWORD && resembles(word, first->name);
+}
+
 /* A keyword that is not its row's first counts only in a line that has that first one too. */
 static bool guards_secret(const struct words *words, size_t index)
 {
@@ -57,7 +69,7 @@ static bool guards_secret(const struct words *words, size_t index)
 		    !resembles(&words->items[index], guard->keyword))
 			continue;
 		for (size_t i = 0; i <= index; i++)
-			if (resembles(&words->items[i], guard->command))
+			if (could_start(&words->items[i], guard->rule->first))
 				return true;
 	}
 	return false;

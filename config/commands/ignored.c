@@ -20,8 +20,9 @@ static const struct command commands[] = {
 	{ "role name ...", ACCOUNTS, .enters = "role" },
 	{ "line {console|vty|com1} ...", ACCOUNTS, .enters = "line" },
 
-	{ "snmp-server [{community|auth|priv|traps|informs|version} <key:secret>] ...",
-	  MANAGEMENT },
+	{ "snmp-server [{community|host} <key:secret>] ...", MANAGEMENT },
+	{ "snmp-server user <name:word> [<role:word>] [auth <key:secret>] ...", MANAGEMENT,
+	  .enters = "snmp-user" },
 	{ "rmon [trap <community:secret>] ...", MANAGEMENT },
 	{ "ntp [authentication-key <key:secret>] ...", MANAGEMENT },
 	{ "{banner|cdp|clock|grpc|logging|netconf|nxapi} ...", MANAGEMENT },
@@ -57,6 +58,10 @@ static const struct command commands[] = {
 
 	{ .in = "port loopback" },
 	{ "no {ip|ipv6} redirects", IGNORED("no redirects are sent") },
+
+	/* Terminals wrap this long line, and it gets saved that way. */
+	{ .in = "snmp-user" },
+	{ "[<key:secret>] {priv|localizedkey|localizedV2key|engineID} ...", INSIDE },
 
 	{ .in = "line" },
 	{ "{absolute-timeout|databits|exec-timeout|flowcontrol|modem|parity|session-limit|speed"

@@ -78,7 +78,7 @@ const char *mode_stack_prompt(const struct mode_stack *modes)
 
 	while (!frame->mode)
 		frame--;
-	return frame->class == LINE_APPLIED ? frame->mode->prompt : "config-skipped";
+	return frame->class <= LINE_IGNORED ? frame->mode->prompt : "config-skipped";
 }
 
 void mode_stack_refuse_line(struct mode_stack *modes)

@@ -7,17 +7,14 @@
 #include <inttypes.h>
 #include <string.h>
 
-static const struct value_type *const tables[] = {
-	address_types,
-	interface_types,
-	routing_types,
-	string_types,
+const struct value_type *const value_type_tables[] = {
+	address_types, interface_types, routing_types, string_types, NULL,
 };
 
 static const struct value_type *find_type(const char *name, size_t length)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
-		for (const struct value_type *type = tables[i]; type->name; type++)
+	for (const struct value_type *const *table = value_type_tables; *table; table++)
+		for (const struct value_type *type = *table; type->name; type++)
 			if (strlen(type->name) == length && !memcmp(type->name, name, length))
 				return type;
 	return NULL;

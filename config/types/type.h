@@ -56,6 +56,8 @@ extern const struct value_type address_types[];
 extern const struct value_type interface_types[];
 extern const struct value_type routing_types[];
 extern const struct value_type string_types[];
+/* Those tables, and then NULL. */
+extern const struct value_type *const value_type_tables[];
 extern const struct value_type number_type;
 extern const struct value_type number_set_type;
 
