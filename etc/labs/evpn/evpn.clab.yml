@@ -1,0 +1,69 @@
+# A VXLAN EVPN fabric: three hosts share one subnet across two Weft leaves and an FRR leaf.
+# IS-IS joins the loopbacks, and both spines reflect BGP routes.
+#
+#        spine1      spine2
+#
+#    leaf1     leaf2     leaf3 (FRR)     each has a link to each spine
+#      |         |         |
+#      h1        h2        h3            192.168.10.0/24, VLAN 10, VNI 10010
+name: evpn
+
+topology:
+  defaults:
+    kind: linux
+  nodes:
+    spine1:
+      image: weft
+      binds: ["spine1.conf:/etc/weft/weft.conf"]
+    spine2:
+      image: weft
+      binds: ["spine2.conf:/etc/weft/weft.conf"]
+    leaf1:
+      image: weft
+      binds: ["leaf1.conf:/etc/weft/weft.conf"]
+    leaf2:
+      image: weft
+      binds: ["leaf2.conf:/etc/weft/weft.conf"]
+    leaf3:
+      image: frrouting/frr:v8.4.1
+      binds:
+        - leaf3.daemons:/etc/frr/daemons
+        - leaf3.conf:/etc/frr/frr.conf
+      sysctls:
+        net.ipv4.fib_multipath_hash_policy: 1
+        net.ipv4.conf.all.rp_filter: 0
+        net.ipv4.conf.default.rp_filter: 0
+      exec:
+        - ip link add br10 type bridge
+        - ip link add vni10010 type vxlan id 10010 local 10.0.1.3 dstport 4789 nolearning
+        - ip link set br10 addrgenmode none
+        - ip link set vni10010 addrgenmode none master br10
+        - ip link set eth11 master br10
+        - ip link set vni10010 up
+        - ip link set br10 up
+    h1:
+      image: wbitt/network-multitool
+      exec:
+        - ip link set eth1 address 02:00:00:00:0a:01
+        - ip address add 192.168.10.1/24 dev eth1
+    h2:
+      image: wbitt/network-multitool
+      exec:
+        - ip link set eth1 address 02:00:00:00:0a:02
+        - ip address add 192.168.10.2/24 dev eth1
+    h3:
+      image: wbitt/network-multitool
+      exec:
+        - ip link set eth1 address 02:00:00:00:0a:03
+        - ip address add 192.168.10.3/24 dev eth1
+
+  links:
+    - {endpoints: ["leaf1:eth1", "spine1:eth1"], mtu: 9216}
+    - {endpoints: ["leaf1:eth2", "spine2:eth1"], mtu: 9216}
+    - {endpoints: ["leaf2:eth1", "spine1:eth2"], mtu: 9216}
+    - {endpoints: ["leaf2:eth2", "spine2:eth2"], mtu: 9216}
+    - {endpoints: ["leaf3:eth1", "spine1:eth3"], mtu: 9216}
+    - {endpoints: ["leaf3:eth2", "spine2:eth3"], mtu: 9216}
+    - {endpoints: ["h1:eth1", "leaf1:eth11"], mtu: 1500}
+    - {endpoints: ["h2:eth1", "leaf2:eth11"], mtu: 1500}
+    - {endpoints: ["h3:eth1", "leaf3:eth11"], mtu: 1500}

@@ -1,0 +1,65 @@
+"""Traffic between two hosts of a lab, always counted at the receiver."""
+
+import functools
+import json
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from harness import run, wait_until
+
+PROBE_RATE = 32000  # Each of 16 flows sends every half millisecond.
+LONGEST_SECONDS = 60
+
+workspace = tempfile.TemporaryDirectory(prefix="weft-bench-")
+
+
+@functools.cache
+def program():
+    path = Path(workspace.name, "traffic")
+    run("gcc", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-o", path,
+        Path(__file__).with_name("traffic.c"))
+    return path
+
+
+def start(sender, receiver, seconds, rate):
+    """Returns the processes of the source and the sink, once every flow arrives."""
+    sink = receiver.spawn([program(), "receive", LONGEST_SECONDS], stdout=subprocess.PIPE)
+    assert sink.stdout.readline() == "listening\n", receiver.log()
+    source = sender.spawn([program(), "send", "eth1", sender.mac(), receiver.mac(),
+                           sender.address, receiver.address, seconds, rate])
+    assert sink.stdout.readline() == "flowing\n", "some flows never arrived"
+    return source, sink
+
+
+def counts(sink):
+    sink.terminate()
+    return json.loads(sink.communicate()[0])
+
+
+def frames_per_second(sender, receiver, seconds):
+    source, sink = start(sender, receiver, seconds, rate=0)
+    source.wait()
+    result = counts(sink)
+    return result["received"] / result["seconds"]
+
+
+def tcp_bits_per_second(sender, receiver, seconds):
+    server = receiver.spawn("iperf3 --server --one-off")
+    wait_until(lambda: receiver.run("ss -Hltn sport 5201"))
+    report = json.loads(sender.run(f"iperf3 --client {receiver.address} --time {seconds} --json"))
+    server.wait()
+    return report["end"]["sum_received"]["bits_per_second"]
+
+
+def gap(sender, receiver, event, watch_seconds):
+    """The longest that any flow is lost, in seconds, from an event until some time after it."""
+    source, sink = start(sender, receiver, LONGEST_SECONDS, PROBE_RATE)
+    event()
+    time.sleep(watch_seconds)
+    result = counts(sink)
+    source.terminate()
+    source.wait()
+    assert result["silent_for"] < 0.5, f"traffic had not come back after {watch_seconds} s"
+    return result["longest_gap"]
