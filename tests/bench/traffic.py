@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -53,9 +54,26 @@ def tcp_bits_per_second(sender, receiver, seconds):
     return report["end"]["sum_received"]["bits_per_second"]
 
 
+def busiest_spine(lab):
+    """The number of the spine through which leaf1 sends the most.
+
+    Linux's VXLAN caches one route for each VTEP and processor, so all its flows take one spine,
+    and a failure of the other would cost it nothing.
+    """
+    def received():
+        return [spine.counter("eth1", "rx_packets") for spine in (lab.spine1, lab.spine2)]
+
+    before = received()
+    time.sleep(0.2)
+    one, other = (now - then for now, then in zip(received(), before))
+    assert max(one, other) > 100, "neither spine counts the traffic"
+    return 1 if one >= other else 2
+
+
 def gap(sender, receiver, event, watch_seconds):
     """The longest that any flow is lost, in seconds, from an event until some time after it."""
     source, sink = start(sender, receiver, LONGEST_SECONDS, PROBE_RATE)
+    os.sched_setaffinity(source.pid, [min(os.sched_getaffinity(0))])  # See busiest_spine().
     event()
     time.sleep(watch_seconds)
     result = counts(sink)

@@ -191,6 +191,18 @@ def test_a_bad_file_makes_nothing(write):
     assert f"{file.path}:8: ignored: 'mgmt'" in result.stderr
 
 
+def test_a_bad_switch_configuration_names_its_file(write, tmp_path):
+    (tmp_path / "leaf.conf").write_text("hostname leaf\nvlan 99999\n")
+    file = write("""
+        topology:
+          nodes:
+            leaf: {image: weft, binds: ["leaf.conf:/etc/weft/weft.conf"]}
+    """)
+    errors = file.lab("up", check=False).stderr
+    assert "weft.conf:2: error" in errors and str(tmp_path / "leaf.conf") in errors
+    assert not file.record.exists()
+
+
 def test_a_public_frr_lab_comes_up_and_routes(start_lab, corpus):
     lab = start_lab(corpus / "clab/evpn-clos/setup.clab.yml")
     assert [switch.name for switch in lab.switches] == ["leaf01", "leaf02", "spine01", "spine02"]

@@ -51,12 +51,10 @@ class Switch:
         return f"10.{port}.{self.number}.1/31"
 
 
-def add_weft(topology, switch):
+def add_weft_underlay(topology, switch):
     topology.weft(switch.name, f"""
         hostname {switch.name}
         feature isis
-        feature bgp
-        nv overlay evpn
         interface loopback0
           ip address {switch.loopback}/32
           ip router isis CORE""")
@@ -74,6 +72,12 @@ def add_weft(topology, switch):
         router isis CORE
           net {switch.net}
           is-type level-2""")
+
+
+def add_weft(topology, switch):
+    add_weft_underlay(topology, switch)
+    plan = topology[switch.name]
+    plan.add_config("feature bgp\nnv overlay evpn")
     for neighbor in switch.neighbors:
         plan.add_config(f"""
             router bgp 65000
@@ -108,11 +112,15 @@ WEFT_LEAF = """
         route-target both auto"""
 
 
-def add_frr(topology, switch):
-    """FRR, with its timers at their shortest."""
+def add_frr_underlay(topology, switch):
+    """FRR, with its timers at their shortest.
+
+    With the kernel's next-hop groups, FRR 8.4 fails to use a link again after it has been down.
+    """
     topology.frr(switch.name, f"""
         frr defaults datacenter
         hostname {switch.name}
+        no zebra nexthop kernel enable
         router isis CORE
          is-type level-2-only
          lsp-gen-interval 1
@@ -132,6 +140,11 @@ def add_frr(topology, switch):
              isis network point-to-point
              isis hello-interval 1
              isis psnp-interval 1""")
+
+
+def add_frr(topology, switch):
+    add_frr_underlay(topology, switch)
+    plan = topology[switch.name]
     plan.add_config(f"""
         router bgp 65000
          bgp router-id {switch.loopback}
