@@ -39,6 +39,9 @@ static const struct command commands[] = {
 
 	{ .in = "bgp-evpn" },
 	{ "retain route-target all =retain_all_targets", "Keep routes that no local VNI imports" },
+	{ "auto-route-target {as-trans =auto_target:AS_TRANS|low-bits =auto_target:LOW_BITS"
+	  "|four-byte =auto_target:FOUR_BYTE}",
+	  "Choose how a four-byte AS is written in automatic route targets" },
 	{ "{additional-paths|advertise|advertise-pip|aggregate-address|allow-vni-in-ethertag"
 	  "|dampening|default-information|distance|maximum-paths|network|nexthop|redistribute"
 	  "|table-map} ...",
@@ -82,6 +85,11 @@ static const struct command commands[] = {
 	{ .in = "exec" },
 	{ "show bgp l2vpn evpn", "Show the EVPN routes", .owner = "bgpd" },
 	{ "show bgp l2vpn evpn summary", "List the EVPN neighbours", .owner = "bgpd" },
+	{ "show bgp l2vpn evpn detail", "Show the EVPN routes, their attributes and their import",
+	  .owner = "bgpd" },
+	{ "show bgp l2vpn evpn neighbors [<address:ipv4>]",
+	  "Show each session, its last reset and the routes that it rejected", .owner = "bgpd" },
+	{ "show bgp evi", "Show each VNI's route distinguisher and targets", .owner = "bgpd" },
 	{ 0 },
 };
 

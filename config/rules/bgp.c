@@ -7,6 +7,8 @@
 #define INHERITANCE_LIMIT 7
 /* RFC 4271, section 4.2. */
 #define SHORTEST_HOLD_SECONDS 3
+/* These fill half of an UPDATE. */
+#define EXPORT_TARGET_LIMIT 256
 
 /* The settings of the template with this name, in that list of `bgp`; or NULL. */
 static const void *find_template(const Weft__BgpConfig *bgp, const char *list, const char *name)
@@ -123,10 +125,12 @@ static void validate_neighbor(struct validation *validation, const Weft__Config 
 	else if (!neighbor->has_remote_as)
 		validation_dormant(validation, &neighbor->base, NULL,
 				   "neighbour %s has no \"remote-as\"", name.text);
-	else if (neighbor->remote_as != config->bgp->as_number)
-		validation_unsupported(validation, &neighbor->base, NULL,
-				       "neighbour %s is in AS %u, and only internal BGP is run",
-				       name.text, neighbor->remote_as);
+	else if (neighbor->remote_as != config->bgp->as_number && neighbor->evpn &&
+		 neighbor->evpn->reflector_client)
+		validation_error(
+			validation, &neighbor->evpn->base, "reflector_client",
+			"neighbour %s is in another AS, so it cannot be a reflector client",
+			name.text);
 	if (neighbor->hold_seconds && (neighbor->hold_seconds < SHORTEST_HOLD_SECONDS ||
 				       neighbor->hold_seconds <= neighbor->keepalive_seconds))
 		validation_error(
@@ -134,6 +138,44 @@ static void validate_neighbor(struct validation *validation, const Weft__Config 
 			"the hold time of neighbour %s must be 0, or at least 3 seconds and longer than the keepalive interval",
 			name.text);
 	validate_references(validation, config, neighbor, name.text);
+}
+
+static bool exports_automatically(const Weft__EvpnConfig *evpn, uint32_t number)
+{
+	for (size_t i = 0; evpn && i < evpn->n_vnis; i++)
+		if (evpn->vnis[i]->vni == number)
+			return evpn->vnis[i]->export_auto || evpn->vnis[i]->n_export_targets == 0;
+	return true;
+}
+
+/* A target that holds all of a four-byte AS has two bytes left for the VNI. */
+static void validate_auto_targets(struct validation *validation, const Weft__Config *config)
+{
+	const Weft__InterfaceConfig *endpoint = interface_find(config, "nve1");
+	const Weft__NveConfig *nve = endpoint ? endpoint->nve : NULL;
+	const Weft__BgpConfig *bgp = config->bgp;
+
+	if (!nve || bgp->as_number <= UINT16_MAX || !bgp->evpn ||
+	    bgp->evpn->auto_target != WEFT__BGP_CONFIG__AUTO_TARGET__FOUR_BYTE)
+		return;
+	for (size_t i = 0; i < nve->n_members; i++) {
+		uint32_t vni = nve->members[i]->vni;
+
+		if (vni > UINT16_MAX && exports_automatically(config->evpn, vni))
+			validation_error(
+				validation, &nve->members[i]->base, NULL,
+				"VNI %u does not fit in a route target beside AS %u; give it a \"route-target export\", or choose another \"auto-route-target\"",
+				vni, bgp->as_number);
+	}
+}
+
+static void validate_target_counts(struct validation *validation, const Weft__EvpnConfig *evpn)
+{
+	for (size_t i = 0; evpn && i < evpn->n_vnis; i++)
+		if (evpn->vnis[i]->n_export_targets > EXPORT_TARGET_LIMIT)
+			validation_error(validation, &evpn->vnis[i]->base, NULL,
+					 "VNI %u exports more than %d route targets",
+					 evpn->vnis[i]->vni, EXPORT_TARGET_LIMIT);
 }
 
 void bgp_validate(struct validation *validation, const Weft__Config *config)
@@ -149,4 +191,6 @@ void bgp_validate(struct validation *validation, const Weft__Config *config)
 				 "0.0.0.0 cannot be a BGP identifier");
 	for (size_t i = 0; i < bgp->n_neighbors; i++)
 		validate_neighbor(validation, config, bgp->neighbors[i]);
+	validate_auto_targets(validation, config);
+	validate_target_counts(validation, config->evpn);
 }

@@ -1,0 +1,11 @@
+/*
+ * tests/sim/bgp/transport.h - a BGP speaker on a simulated host.
+ */
+#pragma once
+
+#include "bgpd/bgp.h"
+#include "tests/sim/tcp.h"
+
+/* As bgp_new(). All its connections come from the host's one address. */
+struct bgp *bgp_start_on_host(struct tcp_host *host, struct bus *bus, uint64_t seed);
+void bgp_stop_on_host(struct tcp_host *host, struct bgp *bgp);
