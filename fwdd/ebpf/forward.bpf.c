@@ -84,6 +84,7 @@ PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
 		packet->incomplete = bpf_skb_pull_data(skb, wanted) != 0;
 	packet->size = skb->len;
 	packet->segment_size = skb->gso_size ? tcp_segment_size(skb) : skb->len;
+	packet->incomplete |= packet->segment_size == 0;
 	if (skb->vlan_present) {
 		packet->tag = skb->vlan_tci;
 		packet->incomplete |= skb->vlan_proto != network16(ETHER_VLAN);
@@ -98,8 +99,6 @@ PIPELINE_INLINE bool leaves_tunnel(const struct packet *packet)
 /* Linux can put only IP into a tunnel, or take it out. */
 PIPELINE_INLINE bool can_send(const struct packet *packet)
 {
-	if (packet->segment_size == 0)
-		return false;
 	if (packet->egress.rewrite != REWRITE_TUNNEL && !leaves_tunnel(packet))
 		return true;
 	return packet->headers.destination.family != IP_NONE &&
