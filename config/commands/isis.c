@@ -36,8 +36,10 @@ static const struct command commands[] = {
 	  UNSUPPORTED("IS-IS has no such setting") },
 
 	{ .in = "exec" },
-	{ "show isis adjacency", "List the IS-IS neighbours", .owner = "isisd" },
-	{ "show isis database [detail]", "Show the link-state database", .owner = "isisd" },
+	{ "show isis adjacency [<name:interface>] [detail]", "List the IS-IS neighbours",
+	  .owner = "isisd" },
+	{ "show isis database [level-1|level-2] [detail] [<lsp:word>]",
+	  "Show the link-state database", .owner = "isisd" },
 	{ 0 },
 };
 

@@ -1,0 +1,105 @@
+#include "isisd/show/show.h"
+
+const struct operation isis_operations[] = {
+	{ "show isis adjacency", isis_build_adjacencies, isis_print_adjacencies, 0, NULL },
+	{ "show isis database", isis_build_database, isis_print_database,
+	  sizeof(struct isis_position), NULL },
+	{ "clear isis adjacency", isis_clear_adjacencies, NULL, 0, NULL },
+	{ 0 },
+};
+
+const struct isis_lsp *isis_show_next_lsp(struct operation_run *run)
+{
+	const struct isis *isis = run->subject;
+	struct isis_position *at = run->state;
+
+	while (at->table / ISIS_LEVELS < isis->processes.count) {
+		const struct isis_instance *instance =
+			&isis->processes.items[at->table / ISIS_LEVELS]->instance;
+		const struct isis_lsp *lsp =
+			isis_database_seek(&instance->databases[at->table % ISIS_LEVELS], at->next);
+
+		/* Past the highest possible ID, this wraps round to zero too. */
+		at->next = lsp ? lsp->id + 1 : 0;
+		at->table += at->next == 0;
+		if (lsp)
+			return lsp;
+	}
+	return NULL;
+}
+
+char *isis_show_address(struct arena *arena, const struct ip_address *address)
+{
+	return arena_string(arena, ip_format(address).text);
+}
+
+char *isis_show_hostname(struct arena *arena, const struct isis_process *process,
+			 isis_system_id system)
+{
+	return arena_string(arena, isis_instance_name_of(&process->instance, system).text);
+}
+
+char *isis_show_node(struct arena *arena, const struct isis_process *process, isis_node_id node)
+{
+	return arena_printf(arena, "%s.%02x",
+			    isis_instance_name_of(&process->instance, isis_node_system(node)).text,
+			    isis_node_pseudonode(node));
+}
+
+char *isis_show_lsp(struct arena *arena, const struct isis_process *process, isis_lsp_id id)
+{
+	return arena_printf(arena, "%s-%02x", isis_show_node(arena, process, isis_lsp_node(id)),
+			    isis_lsp_number(id));
+}
+
+Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_port *port)
+{
+	const struct isis_refusal *refusal = &port->circuit.refusal;
+	const struct isis_instance *instance = port->circuit.instance;
+
+	if (!refusal->reason)
+		return NULL;
+	Weft__IsisRefusal *row = ISIS_RESULT(arena, refusal);
+
+	row->process = arena_string(arena, instance->name);
+	row->interface = arena_string(arena, port->name.text);
+	row->snpa = arena_string(arena, mac_format(&refusal->sender).text);
+	row->reason = (char *)isis_drop_name(refusal->reason);
+	row->text = (char *)isis_drop_meaning(refusal->reason);
+	row->age_seconds = (clock_now(instance->clock) - refusal->time) / SECONDS(1);
+	return row;
+}
+
+const char *isis_family_name(enum isis_family family)
+{
+	return family == ISIS_IPV4 ? "IPv4" : "IPv6";
+}
+
+const char *isis_levels_name(unsigned int levels)
+{
+	static const char *const names[] = { "none", "1", "2", "1-2" };
+
+	return names[levels & ISIS_BOTH_LEVELS];
+}
+
+bool isis_print_heading(struct text *out, const char *process, const char *previous)
+{
+	if (previous && strcmp(process, previous) == 0)
+		return false;
+	text_printf(out, "%sIS-IS process: %s VRF: default\n", previous ? "\n" : "", process);
+	return true;
+}
+
+void isis_print_list(struct text *out, const char *label, char *const *words, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		text_printf(out, "%s %s%s", i == 0 ? label : "", words[i],
+			    i + 1 == count ? "\n" : "");
+}
+
+void isis_print_refusal(struct text *out, const Weft__IsisRefusal *refusal)
+{
+	text_printf(out, "  Refused a hello from %s on %s, %s ago: %s (%s)\n", refusal->snpa,
+		    refusal->interface, uptime_format(refusal->age_seconds).text, refusal->reason,
+		    refusal->text);
+}

@@ -1,0 +1,37 @@
+/*
+ * isisd/wire/drop.h - every reason for which a PDU is not taken or not sent.
+ */
+#pragma once
+
+enum isis_drop {
+	ISIS_ACCEPTED,
+	ISIS_DROP_MALFORMED,
+	ISIS_DROP_VERSION,
+	ISIS_DROP_ID_LENGTH,
+	ISIS_DROP_AREA_LIMIT,
+	ISIS_DROP_UNKNOWN_TYPE,
+	ISIS_DROP_CHECKSUM,
+	ISIS_DROP_OTHER_DESTINATION,
+	ISIS_DROP_AUTHENTICATION_MISSING,
+	ISIS_DROP_AUTHENTICATION_FAILED,
+	ISIS_DROP_NETWORK_TYPE,
+	ISIS_DROP_LEVEL,
+	ISIS_DROP_AREA,
+	ISIS_DROP_MTU,
+	ISIS_DROP_LOOPED,
+	ISIS_DROP_DUPLICATE_ID,
+	ISIS_DROP_OTHER_NEIGHBOR,
+	ISIS_DROP_PROTOCOL,
+	ISIS_DROP_SUBNET,
+	ISIS_DROP_NEIGHBOR_LIMIT,
+	ISIS_DROP_NO_ADJACENCY,
+	ISIS_DROP_DATABASE_FULL,
+	ISIS_DROP_TOO_LARGE,
+	ISIS_DROP_NO_KEY,
+	ISIS_DROP_SEND_FAILED,
+	ISIS_DROPS,
+};
+
+/* A stable name for programs, and a sentence for people. */
+const char *isis_drop_name(enum isis_drop drop);
+const char *isis_drop_meaning(enum isis_drop drop);
