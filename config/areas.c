@@ -3,14 +3,17 @@
  */
 #include "config/command.h"
 
+extern const struct area bfd_area;
 extern const struct area bgp_area;
 extern const struct area exec_area;
 extern const struct area forwarding_area;
 extern const struct area ignored_area;
 extern const struct area interface_area;
 extern const struct area isis_area;
+extern const struct area key_chain_area;
 extern const struct area overlay_area;
 extern const struct area route_area;
+extern const struct area policy_area;
 extern const struct area system_area;
 extern const struct area unsupported_area;
 
@@ -20,9 +23,12 @@ const struct area *const config_areas[] = {
 	&forwarding_area,
 	&interface_area,
 	&route_area,
+	&bfd_area,
 	&isis_area,
 	&bgp_area,
 	&overlay_area,
+	&policy_area,
+	&key_chain_area,
 	&exec_area,
 	/* These come last, so that they lose a tie with any other row. */
 	&ignored_area,

@@ -47,6 +47,16 @@ struct key_secret key_secret(const Weft__KeyConfig *key)
 	return secret;
 }
 
+struct key_date_text key_date_format(uint64_t date)
+{
+	struct key_date_text result = { "" };
+	struct tm calendar;
+
+	if (gmtime_r(&(time_t){ date }, &calendar))
+		strftime(result.text, sizeof(result.text), KEY_DATE_FORMAT, &calendar);
+	return result;
+}
+
 static microseconds wall_time_of(uint64_t date, bool local)
 {
 	time_t seconds = date;

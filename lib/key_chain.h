@@ -44,6 +44,15 @@ struct key_secret key_secret(const Weft__KeyConfig *key);
 /* NULL is always. */
 struct key_period key_period(const Weft__KeyLifetime *lifetime);
 
+/* A date of a KeyLifetime, as commands write it. */
+#define KEY_DATE_FORMAT "%H:%M:%S %b %d %Y"
+
+struct key_date_text {
+	char text[32];
+};
+
+struct key_date_text key_date_format(uint64_t date);
+
 /* Type 7 hides a secret from a glance and no more. False if the string is not in that form. */
 bool type_7_decode(const char *string, struct key_secret *secret);
 void type_7_encode(const char *clear, struct text *out);

@@ -6,7 +6,6 @@
  */
 #include "config/command.h"
 
-#define BFD	   UNSUPPORTED("there is no BFD")
 #define BUNDLES	   UNSUPPORTED("there are no port-channels or vPCs")
 #define DHCP	   UNSUPPORTED("there is no DHCP relay")
 #define FABRICPATH UNSUPPORTED("there is no FabricPath")
@@ -16,20 +15,12 @@
 #define MULTICAST  UNSUPPORTED("there is no multicast routing or snooping")
 #define MULTISITE  UNSUPPORTED("there is no Multi-Site")
 #define OTHER_IGP  UNSUPPORTED("IS-IS is the only interior routing protocol")
-#define POLICY	   UNSUPPORTED("there is no routing policy")
+#define POLICY	   UNSUPPORTED("BGP applies no policy")
 #define SPANNING   UNSUPPORTED("there is no spanning tree")
 #define TENANTS	   UNSUPPORTED("there is no tenant routing")
 
 static const struct command commands[] = {
 	{ .in = "global" },
-	{ "feature bfd", BFD },
-	{ "bfd ...", BFD },
-
-	{ "{ip|ipv6} prefix-list ...", POLICY },
-	{ "route-map <name:word> [permit|deny] [<sequence:0-65535>]", POLICY,
-	  .enters = "skipped-route-map" },
-
-	{ "key chain ...", UNSUPPORTED("there are no key chains"), .enters = "skipped-key-chain" },
 
 	{ "ip {as-path|community-list|extcommunity-list|large-community-list} ...", POLICY },
 
@@ -95,8 +86,6 @@ static const struct command commands[] = {
 	{ "vrf member ...", TENANTS },
 
 	{ .in = "port" },
-	{ "bfd [{key|hex-key} <key:secret>] ...", BFD },
-
 	{ "{channel-group|lacp} ...", BUNDLES },
 	{ "vpc {<number:1-4096>|peer-link|orphan-port suspend}", BUNDLES },
 	{ "{encapsulation|fabric forwarding|ip arp|ip forward|ip proxy-arp|autostate} ...",
@@ -120,13 +109,6 @@ static const struct command commands[] = {
 
 	{ .in = "neighbor" },
 	{ "peer-type ...", MULTISITE },
-
-	{ .in = "skipped-route-map" },
-	{ "{continue|description|match|set} ...", INSIDE },
-
-	{ .in = "skipped-key-chain" },
-	{ "{accept-lifetime|cryptographic-algorithm|key|send-lifetime} ...", INSIDE },
-	{ "key-string <key:secret> ...", INSIDE },
 
 	{ .in = "other-igp" },
 	{ "{address-family|area|auto-cost|bfd|default-information|distance|graceful-restart"

@@ -118,7 +118,9 @@ static void walk_argument(struct matcher *matcher, const struct element *element
 	const struct words *words = matcher->words;
 	bool is_list = argument->is_list || argument->type == &number_set_type;
 	size_t extra = is_list ? argument->type->extra_words : MIN(argument->type->extra_words, 1);
-	size_t end = argument->type->is_rest_of_line ? words->count : path.word + 1;
+	size_t end = argument->type->is_rest_of_line
+			     ? words->count
+			     : path.word + MAX(argument->type->fixed_words, 1);
 
 	for (size_t tried = 0; tried <= extra && end <= words->count; tried++, end++) {
 		struct values values = { .arena = matcher->arena };

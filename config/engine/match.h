@@ -24,6 +24,7 @@ struct match {
 	bool starts_exactly; /* Its first keyword was typed in full. */
 	struct step *steps;
 	size_t step_count;
+	struct store *store; /* Only for a row's apply(), to record origins or a failure. */
 };
 
 /* Something that could have come where matching stopped. */

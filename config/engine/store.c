@@ -220,9 +220,11 @@ bool store_find_block(ProtobufCMessage *message, const struct match *match, mess
 void store_line(struct store *store, ProtobufCMessage *message, const struct match *match)
 {
 	struct segment segment = segment_from(match, NULL, match->steps);
+	struct match stored = *match;
 
+	stored.store = store;
 	if (match->rule->command->apply)
-		match->rule->command->apply(message, match);
+		match->rule->command->apply(message, &stored);
 	else if (match->is_negated)
 		negate_segment(store, message, &segment);
 	else

@@ -46,6 +46,7 @@ struct value_type {
 	bool (*format)(const struct argument *argument, const struct value *value,
 		       struct text *out);
 	unsigned int extra_words; /* How many it may span after the first. */
+	unsigned int fixed_words; /* If it always spans several, how many. */
 	unsigned int variant;	  /* For types that share their functions. */
 	bool is_rest_of_line;
 	bool is_secret;
@@ -54,7 +55,9 @@ struct value_type {
 
 extern const struct value_type address_types[];
 extern const struct value_type interface_types[];
+extern const struct value_type key_types[];
 extern const struct value_type routing_types[];
+extern const struct value_type several_types[];
 extern const struct value_type string_types[];
 /* Those tables, and then NULL. */
 extern const struct value_type *const value_type_tables[];
