@@ -93,27 +93,44 @@ bool exec_parse(struct arena *arena, const char *line, struct exec_command *comm
 	return false;
 }
 
-/* The line goes to whichever side gets further with it, so that errors are explained there. */
+/* Does a block know the line as a command that it applies? */
+static bool configures(struct arena *arena, const struct mode_stack *modes,
+		       const struct words *words, struct frontier *frontier)
+{
+	VECTOR_FOR_EACH(frame, &modes->frames) {
+		struct match match = { 0 };
+
+		if (frame->mode)
+			match = match_line(arena, frame->mode, words, frontier);
+		if (match.rule && rule_is_applied(match.rule))
+			return true;
+	}
+	return false;
+}
+
+/* A line that neither side can run goes to the one that gets further, to be explained there. */
+static bool is_exec_line(struct arena *arena, const struct mode_stack *modes,
+			 const struct words *words)
+{
+	struct frontier as_exec = { 0 }, as_config = { 0 };
+	bool runs = match_line(arena, grammar_get()->exec, words, &as_exec).rule;
+	size_t reach = word_is(&words->items[0], "no");
+
+	if (configures(arena, modes, words, &as_config))
+		return false;
+	for (size_t i = 0; i < as_config.count; i++)
+		if (rule_is_applied(as_config.expectations[i].rule))
+			reach = as_config.word;
+	return runs || as_exec.word > reach;
+}
+
 bool exec_claims(const struct mode_stack *modes, const char *line)
 {
 	struct arena arena = { 0 };
 	struct words words = words_of_line(&arena, line);
-	struct frontier as_exec = { 0 }, as_config = { 0 };
-	bool claims = starts_with_do(&words);
+	bool claims = starts_with_do(&words) ||
+		      (!words_end_at(&words, 0) && is_exec_line(&arena, modes, &words));
 
-	if (!claims && !words_end_at(&words, 0)) {
-		struct match exec = match_line(&arena, grammar_get()->exec, &words, &as_exec);
-		bool configures = false;
-
-		VECTOR_FOR_EACH(frame, &modes->frames) {
-			struct match match = { 0 };
-
-			if (frame->mode)
-				match = match_line(&arena, frame->mode, &words, &as_config);
-			configures |= match.rule && (rule_is_applied(match.rule) || !exec.rule);
-		}
-		claims = !configures && (exec.rule || as_exec.word > as_config.word);
-	}
 	arena_free(&arena);
 	return claims;
 }

@@ -50,7 +50,7 @@ static const struct command commands[] = {
 	{ "vdc ...", PLATFORM, .enters = "vdc" },
 	{ "no feature ...", IGNORED("that feature is off already") },
 
-	{ "{copy|show|terminal|write} ...", SESSION },
+	{ "{copy|show|sh running-config|terminal|wr|write} ...", SESSION },
 
 	{ .in = "port" },
 	{ "spanning-tree port type edge [trunk]", IGNORED("every port forwards at once") },

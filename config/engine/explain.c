@@ -133,6 +133,17 @@ static char *suggest_block(struct arena *arena, const struct words *words)
 	return NULL;
 }
 
+static const char *describe_argument(struct arena *arena, const struct argument *argument)
+{
+	const char *placeholder = argument_placeholder(arena, argument);
+
+	if (argument->is_list && argument->maximum > VALUES_LIMIT)
+		return arena_printf(arena, "%s (at most %d)", placeholder, VALUES_LIMIT);
+	if (argument->type->help && !argument->type->is_interface)
+		return arena_printf(arena, "%s (%s)", placeholder, argument->type->help);
+	return placeholder;
+}
+
 static char *list_expected(struct arena *arena, const struct frontier *frontier)
 {
 	const char *names[EXPECTED_LIMIT];
@@ -145,7 +156,7 @@ static char *list_expected(struct arena *arena, const struct frontier *frontier)
 		size_t seen = 0;
 
 		if (element && element->kind == ELEMENT_ARGUMENT)
-			name = argument_placeholder(arena, &element->argument);
+			name = describe_argument(arena, &element->argument);
 		while (seen < count && strcmp(names[seen], name) != 0)
 			seen++;
 		if (seen == count && rule_is_applied(frontier->expectations[i].rule))

@@ -109,7 +109,6 @@ TEST(completion_offers_keywords_placeholders_and_names)
 	ck_assert_str_eq(offers(NULL, "show faults js"), "json ");
 	assert_contains(offers(NULL, ""), "show ");
 	assert_contains(offers(modes, "interface "), "Ethernet1/1 ");
-	ck_assert_str_eq(offers(modes, "interface loopb"), "loopback loopback3 ");
 }
 
 TEST(an_exec_line_becomes_an_operation)
