@@ -11,8 +11,9 @@
 #include "config/engine/source.h"
 #include "config/validation.h"
 
-/* Leaving lines out can uncover further faults, but not for long. */
-#define PASS_LIMIT 16
+/* Leaving lines out can uncover further faults. No pass starts after this many lines were re-read.
+ */
+#define REREAD_LIMIT 2000000
 
 struct loader {
 	const Weft__Config *base;
@@ -145,7 +146,7 @@ static bool refuse_lines(struct loader *loader, struct findings *objections)
 
 static struct pass read_until_valid(struct loader *loader)
 {
-	for (unsigned int count = 1;; count++) {
+	for (size_t reread = 0;; reread += loader->source.lines.count) {
 		struct findings objections = { 0 };
 		struct pass pass = read_lines(loader, &objections);
 		bool goes_on;
@@ -154,12 +155,15 @@ static struct pass read_until_valid(struct loader *loader)
 			move_findings(&pass.findings, &objections);
 			return pass;
 		}
-		goes_on = refuse_lines(loader, &objections) && count < PASS_LIMIT;
+		goes_on = refuse_lines(loader, &objections) && reread < REREAD_LIMIT;
 		findings_free(&objections);
 		config_free(pass.config);
 		pass.config = NULL;
-		if (!goes_on)
+		if (!goes_on) {
+			findings_add(&pass.findings, LINE_ERROR,
+				     "leaving out the lines at fault gives no valid configuration");
 			return pass;
+		}
 		findings_free(&pass.findings);
 	}
 }

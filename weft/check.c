@@ -1,14 +1,12 @@
 #include "weft/check.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "config/config.h"
+#include "lib/file.h"
 
 #define USAGE                                                                               \
 	"Usage: weft check [--print] [--summary] FILE...\n\n"                               \
@@ -22,36 +20,13 @@ struct check_options {
 	bool summary;
 };
 
-/* False with errno set; EFBIG past the limit, which a file of known size need not be read to. */
-static bool read_all(int descriptor, struct text *content)
-{
-	struct stat status;
-	char buffer[65536];
-	bool fits = fstat(descriptor, &status) || (size_t)status.st_size <= CONFIG_FILE_LIMIT;
-
-	while (fits) {
-		ssize_t size = read(descriptor, buffer, sizeof(buffer));
-
-		if (size <= 0)
-			return size == 0;
-		text_append_bytes(content, buffer, size);
-		fits = content->length <= CONFIG_FILE_LIMIT;
-	}
-	errno = EFBIG;
-	return false;
-}
-
 static bool read_file(const char *path, struct text *content, struct findings *findings)
 {
-	int descriptor = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
-	bool done = descriptor >= 0 && read_all(descriptor, content);
-
-	if (!done)
-		findings_add(findings, LINE_ERROR, "%s",
-			     errno == EFBIG ? CONFIG_FILE_TOO_LARGE : strerror(errno));
-	if (descriptor >= 0)
-		close(descriptor);
-	return done;
+	if (file_read(strcmp(path, "-") ? path : "/dev/stdin", CONFIG_FILE_LIMIT, content))
+		return true;
+	findings_add(findings, LINE_ERROR, "%s",
+		     errno == EFBIG ? CONFIG_FILE_TOO_LARGE : strerror(errno));
+	return false;
 }
 
 static void print_summary(const char *path, const struct line_counts *counts, struct text *out)

@@ -112,6 +112,9 @@ bool word_is(const struct word *word, const char *keyword)
 
 bool word_abbreviates(const struct word *word, const char *keyword)
 {
+	/* Nearly every call fails at the first letter, whose case is in one bit. */
+	if (word->length && (word->text[0] ^ keyword[0]) & ~('a' ^ 'A'))
+		return false;
 	return !strncasecmp(word->text, keyword, word->length);
 }
 

@@ -24,7 +24,8 @@ static const struct {
 	  "ignored" },
 	{ "interface Ethernet1/1\n", "interface Tunnel1\n  mtu 9000\n  shutdown\n", "unsupported" },
 	{ "interface Ethernet1/1\n", "interfce Ethernet1/2\n  mtu 9000\n  shutdown\n", "error" },
-	{ "interface Ethernet1/1\n", "interface Ethernet1/x\n  description x\n  shutdown\n", "error" },
+	{ "interface Ethernet1/1\n", "interface Ethernet1/x\n  description x\n  shutdown\n",
+	  "error" },
 	{ "vlan 10\n", "vlan 5000\n  name x\n  vn-segment 5\n", "error" },
 	{ "router bgp 1\n", "router ospf 1\n  router-id 10.0.0.1\n  shutdown\n", "unsupported" },
 	{ "router bgp 1\n", "router bgp 2\n  router-id 10.0.0.1\n  neighbor 10.0.0.2\n", "error" },
@@ -41,11 +42,12 @@ TEST_LOOP(a_skipped_block_is_reported_once_and_lands_nowhere, 2 * ARRAY_SIZE(ski
 		arena_printf(&test_arena, "%s%svlan 77\n", before, skipped_blocks[_i / 2].block);
 	struct outcome outcome = load_text(_i % 2 ? replace_all(file, "  ", "") : file);
 
-	ck_assert_str_eq(outcome.printed, canonical(arena_printf(&test_arena, "%svlan 77", before)));
+	ck_assert_str_eq(outcome.printed,
+			 canonical(arena_printf(&test_arena, "%svlan 77", before)));
 	ck_assert_msg(count_lines(outcome.report) == 1, "%s", outcome.report);
-	assert_contains(outcome.report, arena_printf(&test_arena, "f:%zu: %s: ",
-						     count_lines(before) + 1,
-						     skipped_blocks[_i / 2].class));
+	assert_contains(outcome.report,
+			arena_printf(&test_arena, "f:%zu: %s: ", count_lines(before) + 1,
+				     skipped_blocks[_i / 2].class));
 }
 
 TEST(an_unknown_block_keeps_its_indented_lines)
@@ -70,7 +72,8 @@ static const struct {
 	const char *file;
 	const char *report;
 } mistakes[] = {
-	{ "hostnme x", "f:1: error: invalid command \"hostnme x\" at column 1; did you mean \"hostname x\"?" },
+	{ "hostnme x",
+	  "f:1: error: invalid command \"hostnme x\" at column 1; did you mean \"hostname x\"?" },
 	{ "feature bpg", "at column 9; did you mean \"feature bgp\"?" },
 	{ "vlan", "f:1: error: incomplete command \"vlan\" at column 6; expected <1-4094>" },
 	{ "no vlan", "f:1: error: incomplete command" },
@@ -80,10 +83,12 @@ static const struct {
 	{ "remote-as 1", "it belongs under \"" },
 	{ "int e1/1\nip address 10.0.0.1 255.0.255.0", "f:2: error: invalid command" },
 	{ "int e1/1\nmtu 9000\nno mtu 1500", "f:3: error: \"no mtu 1500\": 9000 is configured" },
-	{ "router bgp 1\nrouter bgp 2", "f:2: error: \"router bgp 2\": 1 is configured; remove it" },
+	{ "router bgp 1\nrouter bgp 2",
+	  "f:2: error: \"router bgp 2\": 1 is configured; remove it" },
 	{ "router bgp 4294967296", "f:1: error: invalid command" },
 	{ "evpn\nvni 1 l2\nrd 70000:70000", "f:3: error: invalid command" },
-	{ "vlan 1\nvn-segment 5\nvlan 2\nvn-segment 5", "f:4: error: VLAN 1 and VLAN 2 both have VNI 5" },
+	{ "vlan 1\nvn-segment 5\nvlan 2\nvn-segment 5",
+	  "f:4: error: VLAN 1 and VLAN 2 both have VNI 5" },
 	{ "int e1/1\nip address 224.0.0.1/8", "f:2: error: 224.0.0.1/8 cannot be an address" },
 	{ "int e1/1\nswitchport\nip address 10.0.0.1/8", "f:2: error: Ethernet1/1 has both" },
 	{ "int e1/1\nint eth1", "f:2: error: Ethernet1/1 and eth1 are the same device" },
@@ -105,6 +110,18 @@ TEST(a_lenient_load_drops_only_the_lines_at_fault)
 	ck_assert_uint_eq(outcome.counts.of[LINE_APPLIED], 4);
 	ck_assert_uint_eq(outcome.counts.of[LINE_IGNORED], 1);
 	ck_assert_uint_eq(outcome.counts.of[LINE_ERROR], 1);
+}
+
+TEST(a_fault_that_is_repeated_is_dropped_every_time)
+{
+	struct text file = { 0 };
+	struct outcome outcome;
+
+	for (int i = 0; i < 30; i++)
+		text_append(&file, "interface Ethernet1/1\ninterface eth1\n  shutdown\n");
+	outcome = load_text(keep(&file));
+	ck_assert_str_eq(outcome.printed, "interface Ethernet1/1\n");
+	ck_assert_uint_eq(count_lines(outcome.report), 30);
 }
 
 static const char *const lines_with_secrets[] = {

@@ -41,7 +41,7 @@ CORPUS_TEST(only_typing_mistakes_are_errors)
 
 		assert_errors_are_mistakes(files.gl_pathv[i], outcome.report);
 		assert_same(canonical(outcome.printed), outcome.printed, files.gl_pathv[i]);
-		for (enum line_class class = 0; class < LINE_CLASS_COUNT; class++)
+		for (enum line_class class = 0; class < LINE_CLASS_COUNT; class ++)
 			total.of[class] += outcome.counts.of[class];
 	}
 	printf("%zu NX-OS files: %zu lines applied, %zu ignored, %zu unsupported, %zu errors\n",

@@ -29,7 +29,8 @@ static const struct {
 	{ "\nrouter", "\nend\nleaf1# conf t\nrouter" },
 	{ "hostname", "\ufeffhostname" },
 	{ "hostname", "leaf1# show running-config\n\n!Time: today\nversion 9.3(9)\nhostname" },
-	{ "hostname", "leaf1#configure terminal\nEnter configuration commands, one per line.\nhostname" },
+	{ "hostname",
+	  "leaf1#configure terminal\nEnter configuration commands, one per line.\nhostname" },
 	{ "vlan 10\n ", "banner motd ^\nvlan 99\nKeep out!\n^\nvlan 10\n " },
 	{ "vlan 10\n ", "banner motd #vlan 99#\nvlan 10\n " },
 	{ "vlan 10\n ", "banner motd #\nvlan 99\n#\nvlan 10\n " },
@@ -88,7 +89,8 @@ static const struct {
 	  "interface Ethernet1/9\n  shutdown\n\ninterface Ethernet1/10\n  shutdown\n\n"
 	  "interface swp1\n  shutdown\n" },
 	{ "interface eth1", "interface eth1\n" },
-	{ "interface lo0\ndescription a ! b # c", "interface loopback0\n  description a ! b # c\n" },
+	{ "interface lo0\ndescription a ! b # c",
+	  "interface loopback0\n  description a ! b # c\n" },
 	{ "router bgp 1.10", "feature bgp\n\nrouter bgp 65546\n" },
 	{ "int nve1\nmember vni 5-6\ningress-replication protocol bgp",
 	  "feature nv overlay\n\ninterface nve1\n  member vni 5\n"
@@ -101,7 +103,8 @@ static const struct {
 	  "interface Ethernet1/1\n  switchport trunk allowed vlan 1,4094\n" },
 	{ "int e1/1\nsw trunk allowed vlan none",
 	  "interface Ethernet1/1\n  switchport trunk allowed vlan none\n" },
-	{ "int e1/1\nsw trunk allowed vlan 5\nsw trunk allowed vlan all", "interface Ethernet1/1\n" },
+	{ "int e1/1\nsw trunk allowed vlan 5\nsw trunk allowed vlan all",
+	  "interface Ethernet1/1\n" },
 	{ "int e1/1\nmtu 9000\ndescription x\nip address 10.0.0.1/8\nno mtu\nno description y\n"
 	  "no ip address",
 	  "interface Ethernet1/1\n" },
@@ -118,7 +121,8 @@ TEST(line_numbers_and_columns_are_those_of_the_file)
 
 	for (size_t i = 0; i < ARRAY_SIZE(endings); i++)
 		ck_assert_str_eq(
-			load_text(replace_all("!\n\nint e1/1\ns(config)# mtu 5\n", "\n", endings[i]))
+			load_text(
+				replace_all("!\n\nint e1/1\ns(config)# mtu 5\n", "\n", endings[i]))
 				.report,
 			"f:4: error: invalid command \"mtu 5\" at column 16; expected <576-9216>\n");
 }
@@ -127,8 +131,9 @@ TEST(what_is_not_text_is_refused)
 {
 	ck_assert_str_eq(load_bytes("vlan 1\n\0vlan 2\n", 15).report,
 			 "f: error: the file holds zero bytes, so it is not text\n");
-	assert_contains(load_text("int e1/1\ndescription caf\xe9").report,
-			"f:2: error: \"description caf\\xe9\" has a control character or is not UTF-8");
+	assert_contains(
+		load_text("int e1/1\ndescription caf\xe9").report,
+		"f:2: error: \"description caf\\xe9\" has a control character or is not UTF-8");
 	ck_assert_str_eq(load_text("vlan 1\nbanner motd ^\nvlan 2\n").report,
 			 "f:2: error: the banner is never closed\n");
 	ck_assert_str_eq(canonical(""), "");

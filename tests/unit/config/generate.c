@@ -74,7 +74,8 @@ static void append_block(struct random *random, const struct mode *mode, int dep
 	for (int blocks = false; blocks <= true; blocks++) {
 		VECTOR_FOR_EACH(each, &mode->rules) {
 			const struct rule *rule = *each;
-			uint64_t times = blocks ? random_below(random, 3) : !random_below(random, 3);
+			uint64_t times =
+				blocks ? random_below(random, 3) : !random_below(random, 3);
 
 			if (!rule_is_applied(rule) || (rule->enters != NULL) != blocks)
 				continue;

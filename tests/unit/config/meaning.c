@@ -86,7 +86,8 @@ TEST(a_neighbor_inherits_what_it_does_not_say)
 
 TEST(a_daemon_runs_while_its_feature_is_on)
 {
-	Weft__Config *config = typed_config(arena_printf(&test_arena, "%sno feature isis", example_leaf));
+	Weft__Config *config =
+		typed_config(arena_printf(&test_arena, "%sno feature isis", example_leaf));
 
 	ck_assert(config_needs_daemon(config, "fwdd"));
 	ck_assert(config_needs_daemon(config, "bgpd"));

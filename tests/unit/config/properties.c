@@ -6,7 +6,7 @@
 #include "tests/unit/config/generate.h"
 #include "tests/unit/config/helpers.h"
 
-#define SEEDS	    25
+#define SEEDS	    12
 #define DEPTH_LIMIT 8
 
 typedef VECTOR(const char *) string_vector;

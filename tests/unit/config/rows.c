@@ -102,7 +102,8 @@ static void check_negation(const struct sample *sample)
 			     &(struct value){ .number = true });
 	if (sample->rule->feature && expected->features)
 		field_clear(&expected->features->base, sample->rule->feature);
-	if (undone->features && !expected->features && fields_are_empty(&undone->features->base, 0)) {
+	if (undone->features && !expected->features &&
+	    fields_are_empty(&undone->features->base, 0)) {
 		free(undone->features);
 		undone->features = NULL;
 	}
@@ -118,8 +119,8 @@ static void check_repetition(const struct sample *sample)
 {
 	const char *once = in_context(sample, sample->line);
 
-	assert_equal(typed_config(arena_printf(&test_arena, "%s%s", once, once)), typed_config(once),
-		     once);
+	assert_equal(typed_config(arena_printf(&test_arena, "%s%s", once, once)),
+		     typed_config(once), once);
 }
 
 TEST(saying_a_line_twice_is_saying_it_once)
@@ -170,7 +171,8 @@ static void check_completion(const struct sample *sample)
 			found |= !strcmp(offered.items[i].word, step->element->name) &&
 				 offered.items[i].help[0];
 		if (!found)
-			ck_abort_msg("\"%s\" is not offered after \"%s\"", step->element->name, start);
+			ck_abort_msg("\"%s\" is not offered after \"%s\"", step->element->name,
+				     start);
 	}
 	config_free(config);
 	mode_stack_free(modes);
@@ -255,6 +257,7 @@ TEST(the_reference_is_not_stale)
 	struct text fresh = { 0 };
 
 	config_reference(&fresh);
-	assert_same(read_text(arena_printf(&test_arena, "%s/doc/commands.md", source ? source : ".")),
-		    keep(&fresh), "doc/commands.md is stale: run `make update-reference`");
+	assert_same(
+		read_text(arena_printf(&test_arena, "%s/doc/commands.md", source ? source : ".")),
+		keep(&fresh), "doc/commands.md is stale: run `make update-reference`");
 }
