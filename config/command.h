@@ -58,7 +58,8 @@ struct command {
 	const char *feature;
 	/* Another way to say what other rows say, so never printed. */
 	bool is_alias;
-	/* For the rare alias that cannot be declared: change `target`, the mode's message. */
+	/* For the rare alias that cannot be declared: change `target`, the mode's message. It has
+	 * no `no` form. */
 	void (*apply)(ProtobufCMessage *target, const struct match *match);
 
 	/* LINE_IGNORED or LINE_UNSUPPORTED for a row that is skipped. Its help says why. */

@@ -101,6 +101,8 @@ static void offer_exec(struct completer *completer)
 	bool can_end = false;
 
 	offer_mode(completer, grammar_get()->exec);
+	if (!completer->typed.count)
+		offer(completer, (struct completion){ "no", "Undo a command", true }, NULL);
 	VECTOR_FOR_EACH(each, &completer->offers)
 		can_end |= !strcmp(each->completion.word, "<CR>");
 	if (completer->partial.length && completer->typed.count)

@@ -48,6 +48,9 @@ static const struct command commands[] = {
 	{ "ip {pim|routing multicast|igmp snooping} event-history ...", PLATFORM },
 	{ "fabric multicast event-history ...", PLATFORM },
 	{ "vdc ...", PLATFORM, .enters = "vdc" },
+	{ "cfs ...", IGNORED("switches do not hand each other configuration") },
+	{ "system default switchport", IGNORED("a port bridges by default") },
+	{ "no system default switchport shutdown", IGNORED("a port is up by default") },
 	{ "no feature ...", IGNORED("that feature is off already") },
 
 	{ "{copy|show|sh running-config|terminal|wr|write} ...", SESSION },

@@ -30,7 +30,7 @@ static const struct command commands[] = {
 	{ "feature {lacp|vpc}", BUNDLES },
 	{ "interface <name:port-channel+>", BUNDLES, .enters = "port" },
 	{ "vpc domain ...", BUNDLES, .enters = "vpc-domain" },
-	{ "{cfs|lacp|port-channel} ...", BUNDLES },
+	{ "{lacp|port-channel} ...", BUNDLES },
 	{ "system nve ...", BUNDLES },
 
 	{ "feature {interface-vlan|fabric forwarding}", TENANTS },
@@ -72,6 +72,7 @@ static const struct command commands[] = {
 	  UNSUPPORTED("there is no such feature") },
 	{ "interface <name:tunnel>", UNSUPPORTED("there are no IP tunnels"), .enters = "port" },
 	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
+	{ "default interface ...", UNSUPPORTED("\"no interface\" removes a port's commands") },
 	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
 
 	{ .in = "vlan" },

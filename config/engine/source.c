@@ -84,7 +84,7 @@ static char *cut_line(char *line, size_t *pending_returns)
 /* "leaf1#" or "leaf1(config-if)#", after any indentation. Returns its length, or 0. */
 static size_t prompt_length(const char *line)
 {
-	const char *at = line + strspn(line, " \t");
+	const char *at = words_start(line);
 
 	if (!isalnum((unsigned char)*at))
 		return 0;
@@ -98,27 +98,43 @@ static size_t prompt_length(const char *line)
 }
 
 /* What a switch prints between the commands of a pasted session. */
-static bool is_terminal_noise(const char *line)
-{
-	static const char *const openings[] = {
-		"Enter configuration commands",
-		"Building configuration",
-		"Current configuration",
-		"Copy complete",
-		"[####",
-		"```",
-	};
+static const char *const remarks[] = {
+	"Building configuration",
+	"Copy complete",
+	"Current configuration",
+	"Enter configuration commands",
+	"[####",
+	"```",
+	NULL,
+};
 
-	for (size_t i = 0; i < ARRAY_SIZE(openings); i++)
-		if (!strncmp(line, openings[i], strlen(openings[i])))
+/* How what it prints at login starts. That runs to the first prompt. */
+static const char *const greetings[] = {
+	"Cisco Nexus Operating System",
+	"Cisco NX-OS Software",
+	"Last login",
+	"User Access Verification",
+	NULL,
+};
+
+static bool starts_with_any(const char *line, const char *const *openings)
+{
+	for (line = words_start(line); *openings; openings++)
+		if (!strncmp(line, *openings, strlen(*openings)))
 			return true;
 	return false;
 }
 
 struct banner {
-	char delimiter[3]; /* Empty unless a banner is open. */
+	char delimiter[3]; /* Empty unless a `banner` command is open. */
+	bool is_greeting;
 	unsigned int line;
 };
+
+static bool banner_is_open(const struct banner *banner)
+{
+	return banner->delimiter[0] || banner->is_greeting;
+}
 
 /* `banner motd ^` opens text that runs to the next ^. IOS prints its delimiter as ^C. */
 static void open_banner(struct banner *banner, const struct words *words)
@@ -148,12 +164,15 @@ static void take_line(struct source *source, struct arena *arena, const char *te
 			banner->delimiter[0] = '\0';
 		return;
 	}
+	if (banner->is_greeting && !prompt_length(text))
+		return;
+	banner->line = number;
+	banner->is_greeting = starts_with_any(text, greetings);
 	words = words_of_line(arena, text + prompt_length(text));
-	if (words_end_at(&words, 0) || is_terminal_noise(text + strspn(text, " \t")))
+	if (banner->is_greeting || words_end_at(&words, 0) || starts_with_any(text, remarks))
 		return;
 	VECTOR_APPEND(&source->lines, (struct source_line){ number, text - source->text });
 	open_banner(banner, &words);
-	banner->line = number;
 }
 
 static bool split(struct source *source, struct findings *findings)
@@ -178,10 +197,10 @@ static bool split(struct source *source, struct findings *findings)
 		arena_reset(&arena);
 	}
 	arena_free(&arena);
-	if (fits && banner.delimiter[0])
-		findings_add(findings, LINE_ERROR, "the banner is never closed")->line =
+	if (fits && banner_is_open(&banner))
+		findings_add(findings, LINE_ERROR, "the banner that starts here never ends")->line =
 			banner.line;
-	return fits && !banner.delimiter[0];
+	return fits && !banner_is_open(&banner);
 }
 
 bool source_read(struct source *source, const void *bytes, size_t size, struct findings *findings)

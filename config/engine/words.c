@@ -74,6 +74,13 @@ struct words words_of_line(struct arena *arena, const char *line)
 	return words;
 }
 
+const char *words_start(const char *line)
+{
+	while (space_size(line))
+		line += space_size(line);
+	return line;
+}
+
 bool words_end_at(const struct words *words, size_t index)
 {
 	return index >= words->count || words->items[index].text[0] == '!' ||

@@ -29,6 +29,8 @@ struct words {
 
 /* The result points at `line`. */
 struct words words_of_line(struct arena *arena, const char *line);
+/* The line from its first word on. */
+const char *words_start(const char *line);
 /* Is there nothing but a comment from this word on? */
 bool words_end_at(const struct words *words, size_t index);
 /* Words `first` up to but not including `end`, parted by single spaces. */

@@ -35,6 +35,9 @@ static const struct {
 	{ "vlan 10\n ", "banner motd #vlan 99#\nvlan 10\n " },
 	{ "vlan 10\n ", "banner motd #\nvlan 99\n#\nvlan 10\n " },
 	{ "vlan 10\n ", "banner motd ^C\nvlan 99 ^\n^C\nvlan 10\n " },
+	{ "hostname",
+	  "User Access Verification\nlogin: admin\n\nWelcome\nleaf1# sh run\nhostname" },
+	{ "\n", "\n\u00a0leaf1(config)#\u00a0" },
 	{ "mtu 9216", "mtu 9216   ! jumbo" },
 	{ "interface Ethernet1/", "int e1/" },
 	{ "interface Ethernet1/", "INTERFACE ETHERNET 1/" },
@@ -135,7 +138,7 @@ TEST(what_is_not_text_is_refused)
 		load_text("int e1/1\ndescription caf\xe9").report,
 		"f:2: error: \"description caf\\xe9\" has a control character or is not UTF-8");
 	ck_assert_str_eq(load_text("vlan 1\nbanner motd ^\nvlan 2\n").report,
-			 "f:2: error: the banner is never closed\n");
+			 "f:2: error: the banner that starts here never ends\n");
 	ck_assert_str_eq(canonical(""), "");
 }
 

@@ -67,7 +67,10 @@ const char *generate_path(struct random *random, const struct mode *mode, int *d
 			    generate_line(random, mode->opener));
 }
 
-/* A block without a key, such as `router bgp`, is opened only once, lest it be renumbered. */
+/*
+ * A block without a key, such as `router bgp`, is opened only once, lest it be renumbered. Rows
+ * with an apply() are left out, since earlier lines can make them fail.
+ */
 static void append_block(struct random *random, const struct mode *mode, int depth,
 			 struct text *file)
 {
@@ -77,7 +80,8 @@ static void append_block(struct random *random, const struct mode *mode, int dep
 			uint64_t times =
 				blocks ? random_below(random, 3) : !random_below(random, 3);
 
-			if (!rule_is_applied(rule) || (rule->enters != NULL) != blocks)
+			if (!rule_is_applied(rule) || rule->command->apply ||
+			    (rule->enters != NULL) != blocks)
 				continue;
 			if (blocks && !rule->inner_scope->key_count)
 				times = times && !rule->command->is_alias;
