@@ -169,7 +169,7 @@ static void received(void *context, const void *message)
 		client->pager.length = reply->terminal_length;
 		break;
 	case REPLY(TERMINAL_WIDTH):
-		client->pager.width = reply->terminal_width;
+		pager_set_width(&client->pager, reply->terminal_width);
 		break;
 	default:
 		break;
@@ -270,9 +270,7 @@ bool client_open(struct client *client, const char *run_directory)
 						    .closed = closed };
 	Weft__Hello hello = WEFT__HELLO__INIT;
 
-	*client =
-		(struct client){ .loop = loop_new(),
-				 .pager = { .length = PAGER_AS_WINDOW, .width = PAGER_AS_WINDOW } };
+	*client = (struct client){ .loop = loop_new(), .pager.length = PAGER_AS_WINDOW };
 
 	int descriptor = socket_connect(run_directory, SHELL_SOCKET_NAME);
 
@@ -287,6 +285,7 @@ bool client_open(struct client *client, const char *run_directory)
 
 void client_close(struct client *client)
 {
+	pager_restore_width(&client->pager);
 	forget_completions(client);
 	text_free(&client->prompt);
 	channel_free(client->channel);

@@ -153,27 +153,15 @@ static void close_editor(struct editor *editor)
 	free(editor->history_path);
 }
 
-/* Programs widen the terminal so that the echo of a long command comes back unbroken. */
-static void follow_width(const struct editor *editor)
-{
-	char *columns = xasprintf("%d", editor->client->pager.width);
-
-	el_set(editor->line, EL_SETTC, "co", columns, NULL);
-	free(columns);
-}
-
 static void run_line(struct editor *editor, const char *typed)
 {
 	struct client *client = editor->client;
 	char *command = xasprintf("%.*s", (int)strcspn(typed, "\r\n"), typed);
-	int width = client->pager.width;
 	HistEvent event;
 
 	client_execute(client, command);
 	if (*command && !client->line_has_secret && !client->is_lost)
 		history(editor->history, &event, H_ENTER, command);
-	if (client->pager.width != width)
-		follow_width(editor);
 	free(command);
 }
 

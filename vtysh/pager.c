@@ -13,6 +13,24 @@
 #define DEFAULT_ROWS	24
 #define DEFAULT_COLUMNS 80
 
+void pager_set_width(struct pager *pager, unsigned int columns)
+{
+	struct winsize window;
+
+	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) < 0)
+		return;
+	if (!pager->original_width)
+		pager->original_width = window.ws_col ?: DEFAULT_COLUMNS;
+	window.ws_col = columns;
+	ioctl(STDOUT_FILENO, TIOCSWINSZ, &window);
+}
+
+void pager_restore_width(struct pager *pager)
+{
+	if (pager->original_width)
+		pager_set_width(pager, pager->original_width);
+}
+
 void pager_begin(struct pager *pager, bool wanted)
 {
 	struct winsize window = { 0 };
@@ -25,8 +43,7 @@ void pager_begin(struct pager *pager, bool wanted)
 
 	/* The last row is for the question. */
 	pager->rows = pager->rows_left = MAX(length - 1, 1);
-	pager->columns =
-		pager->width != PAGER_AS_WINDOW ? pager->width : window.ws_col ?: DEFAULT_COLUMNS;
+	pager->columns = window.ws_col ?: DEFAULT_COLUMNS;
 	pager->column = 0;
 }
 

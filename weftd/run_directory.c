@@ -11,7 +11,8 @@
 #include "lib/daemon.h"
 #include "lib/log.h"
 
-#define PID_FILE "weftd.pid"
+#define PID_FILE    "weftd.pid"
+#define DAEMON_LOCK "daemons.lock"
 
 /* Whoever opens the directory next reports what went wrong. */
 static void make_directories(const char *path)
@@ -24,57 +25,68 @@ static void make_directories(const char *path)
 		mkdir(partial, 0755);
 		*slash = '/';
 	}
-	/* Others may reach the sockets, whose own modes decide, but not open and lock this. */
-	mkdir(path, 0711);
+	mkdir(path, 0755);
 	umask(mask);
 	free(partial);
 }
 
-/* Open as a descriptor that daemons inherit, above the one that they are given. */
-static int open_inherited(const char *path)
+static int open_in(const char *directory, const char *name, mode_t mode)
 {
-	int first = open(path, O_RDONLY | O_DIRECTORY);
+	char *path = xasprintf("%s/%s", directory, name);
+	int file = open(path, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, mode);
 
-	if (first < 0)
-		return -1;
-
-	int moved = fcntl(first, F_DUPFD, DAEMON_CONTROL_DESCRIPTOR + 1);
-
-	close(first);
-	return moved;
+	free(path);
+	return file;
 }
 
-static bool lock_pid_file(int directory)
+static void remove_from(const char *directory, const char *name)
 {
-	int file = openat(directory, PID_FILE, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0644);
-	struct flock whole = { .l_type = F_WRLCK };
+	char *path = xasprintf("%s/%s", directory, name);
 
-	return file >= 0 && fcntl(file, F_OFD_SETLK, &whole) == 0 && ftruncate(file, 0) == 0 &&
-	       dprintf(file, "%d\n", getpid()) > 0;
+	unlink(path);
+	free(path);
+}
+
+static bool lock_pid_file(const char *directory)
+{
+	int file = open_in(directory, PID_FILE, 0644);
+	struct stat status;
+
+	if (file < 0 || flock(file, LOCK_EX | LOCK_NB) < 0 || fstat(file, &status) < 0)
+		return false;
+	/* Its last holder removed it between our opening and our locking. */
+	if (status.st_nlink == 0) {
+		close(file);
+		return lock_pid_file(directory);
+	}
+	return ftruncate(file, 0) == 0 && dprintf(file, "%d\n", getpid()) > 0;
+}
+
+static bool lock_for_daemons(const char *directory)
+{
+	int file = open_in(directory, DAEMON_LOCK, 0600);
+
+	/* The copy is what daemons inherit, clear of the descriptor that they are given. */
+	if (file < 0 || fcntl(file, F_DUPFD, DAEMON_CONTROL_DESCRIPTOR + 1) < 0)
+		return false;
+	if (flock(file, LOCK_EX | LOCK_NB) == 0)
+		return true;
+	log_info("start-delayed", "waiting for the daemons of an earlier run to stop");
+	return flock(file, LOCK_EX) == 0;
 }
 
 bool run_directory_claim(const char *path)
 {
 	make_directories(path);
-
-	int directory = open_inherited(path);
-
-	if (directory < 0 || !lock_pid_file(directory)) {
-		log_error("start-failed", "cannot use the run directory %s: %s", path,
-			  errno == EAGAIN ? "another switch is running there" : strerror(errno));
-		return false;
-	}
-	if (flock(directory, LOCK_EX | LOCK_NB) < 0) {
-		log_info("start-delayed", "waiting for the daemons of an earlier run to stop");
-		flock(directory, LOCK_EX);
-	}
-	return true;
+	if (lock_pid_file(path) && lock_for_daemons(path))
+		return true;
+	log_error("start-failed", "cannot use the run directory %s: %s", path,
+		  errno == EWOULDBLOCK ? "another switch is running there" : strerror(errno));
+	return false;
 }
 
 void run_directory_leave(const char *path)
 {
-	char *pid_file = xasprintf("%s/" PID_FILE, path);
-
-	unlink(pid_file);
-	free(pid_file);
+	remove_from(path, DAEMON_LOCK);
+	remove_from(path, PID_FILE);
 }

@@ -2,7 +2,7 @@
  * weftd/run_directory.h - one switch per run directory.
  *
  * Two locks keep it so. That on weftd.pid is weftd's own, and turns a second weftd away. That on
- * the directory is inherited by the daemons, and makes a successor wait until those of a weftd
+ * daemons.lock is inherited by the daemons, and makes a successor wait until those of a weftd
  * that was killed have finished with the kernel.
  */
 #pragma once

@@ -20,6 +20,7 @@ struct load {
 	struct change change;
 	struct startup *startup;
 	struct findings findings;
+	struct line_counts counts;
 	startup_loaded *loaded;
 	void *context;
 };
@@ -39,13 +40,13 @@ void startup_free(struct startup *startup)
 }
 
 Weft__Config *startup_parse(const struct options *options, struct findings *findings,
-			    struct text *refusal)
+			    struct line_counts *counts, struct text *refusal)
 {
 	struct text contents = { 0 };
 	Weft__Config *config = NULL;
 
 	if (store_read_startup(options, &contents))
-		config = config_load(text_string(&contents), contents.length, findings, NULL);
+		config = config_load(text_string(&contents), contents.length, findings, counts);
 	else if (errno == EFBIG)
 		findings_add(findings, LINE_ERROR, "the file is larger than the limit of %zu MB",
 			     CONFIG_FILE_LIMIT >> 20);
@@ -67,16 +68,20 @@ static Weft__Config *propose(struct change *change, UNUSED const Weft__Config *r
 
 	if (trial_forbids_changes(weftd->trial, refusal))
 		return NULL;
-	return startup_parse(&weftd->options, &load->findings, refusal);
+	return startup_parse(&weftd->options, &load->findings, &load->counts, refusal);
 }
 
-static void remember_skipped_lines(struct startup *startup, const struct findings *findings)
+static void remember_skipped_lines(struct startup *startup, const struct load *load)
 {
+	const struct findings *findings = &load->findings;
 	const char *path = startup->weftd->options.config_path;
 
 	text_free(&startup->skipped);
 	findings_print(findings, path, LINE_IGNORED, &startup->skipped);
-	startup->file_has_skipped_lines = startup->skipped.length > 0;
+	/* A finding alone does not tell: a line that names something absent has one, but is kept.
+	 */
+	startup->file_has_skipped_lines =
+		load->counts.of[LINE_IGNORED] || findings_refuse(findings);
 	if (findings_refuse(findings))
 		fault_raise(startup->weftd->bus, LINES_SKIPPED, path,
 			    "%zu wrong and %zu unsupported; see show startup-config errors",
@@ -90,7 +95,7 @@ static void finished(struct change *change, const char *refusal)
 	struct load *load = CONTAINER_OF(change, struct load, change);
 
 	if (!refusal)
-		remember_skipped_lines(load->startup, &load->findings);
+		remember_skipped_lines(load->startup, load);
 	load->loaded(load->context, refusal);
 	findings_free(&load->findings);
 	free(load);
@@ -114,7 +119,7 @@ const char *startup_skipped_lines(const struct startup *startup)
 
 static void keep_original(const struct options *options, struct text *remarks)
 {
-	text_append(remarks, "The lines listed by show startup-config errors are not saved. ");
+	text_append(remarks, "Lines that were ignored or skipped are not saved. ");
 	if (store_keep_original(options))
 		text_printf(remarks, "The old file is kept as %s.original\n", options->config_path);
 	else

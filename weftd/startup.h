@@ -13,7 +13,7 @@ void startup_free(struct startup *startup);
 
 /* Parse the file as a start would. NULL, with whole lines in *refusal, if a start would fail. */
 Weft__Config *startup_parse(const struct options *options, struct findings *findings,
-			    struct text *refusal);
+			    struct line_counts *counts, struct text *refusal);
 /* Make the file the running configuration. It is read when its turn comes. */
 void startup_load(struct startup *startup, startup_loaded *loaded, void *context);
 /* The lines that the last load did not apply, with the reasons. */

@@ -18,7 +18,10 @@ struct supervisor;
 
 /* Embedded in its owner, which the callbacks find with CONTAINER_OF. */
 struct change {
-	/* The whole new configuration, which the supervisor takes over; or NULL, with a reason. */
+	/*
+	 * The whole new configuration, which the supervisor takes over. NULL with a refusal
+	 * fails, and NULL without one succeeds in changing nothing.
+	 */
 	Weft__Config *(*propose)(struct change *change, const Weft__Config *running,
 				 struct text *refusal);
 	/*

@@ -15,6 +15,7 @@ static const struct command commands[] = {
 	{ "configure [terminal]", "Change the configuration, each line at once", WEFTD,
 	  .operation = "configure terminal" },
 	{ "exit", "Leave this mode, or the shell", WEFTD },
+	{ "quit", "The same as exit", WEFTD, .operation = "exit" },
 	{ "end", "Leave configuration mode", WEFTD },
 
 	{ "configure session <name:word>", "Collect changes, to commit them together", WEFTD },
@@ -37,6 +38,8 @@ static const struct command commands[] = {
 	{ "show running-config [bgp|evpn|isis|vlan]", "Show the configuration in force", WEFTD },
 	{ "show running-config interface [<name:interface>]",
 	  "Show the configuration of interfaces", WEFTD },
+	{ "write terminal", "The same as show running-config", WEFTD,
+	  .operation = "show running-config" },
 	{ "show running-config diff", "Show what has not been saved", WEFTD },
 	{ "show startup-config [errors]", "Show the saved configuration, or its skipped lines",
 	  WEFTD },

@@ -7,8 +7,6 @@ struct line_edit {
 	struct edit edit;
 	char *line;
 	struct mode_stack *modes;
-	struct findings findings;
-	bool was_applied; /* To the proposal, whatever became of that. */
 };
 
 static Weft__Config *propose_line(struct edit *base, const Weft__Config *running,
@@ -16,21 +14,18 @@ static Weft__Config *propose_line(struct edit *base, const Weft__Config *running
 {
 	struct line_edit *edit = CONTAINER_OF(base, struct line_edit, edit);
 	Weft__Config *config = config_copy(running);
-	enum line_class class = config_apply_line(config, edit->modes, edit->line, &edit->findings);
+	struct shell *shell = base->job.shell;
+	struct findings findings = { 0 };
+	enum line_class class = config_apply_line(config, edit->modes, edit->line, &findings);
 
-	edit->was_applied = class == LINE_APPLIED;
-	if (edit->was_applied)
+	if (shell && findings_refuse(&findings))
+		shell_explain(shell, &findings, refusal);
+	else if (shell)
+		shell_report(shell, &findings);
+	findings_free(&findings);
+	if (class == LINE_APPLIED)
 		return config;
 	config_free(config);
-	if (!base->job.shell) {
-		text_append(refusal, "% The line was not applied\n");
-		return NULL;
-	}
-	if (class == LINE_IGNORED) {
-		shell_report(base->job.shell, &edit->findings);
-		return config_copy(running);
-	}
-	shell_explain(base->job.shell, &edit->findings, refusal);
 	return NULL;
 }
 
@@ -38,12 +33,11 @@ static void line_finished(struct edit *base, struct shell *shell, bool accepted)
 {
 	struct line_edit *edit = CONTAINER_OF(base, struct line_edit, edit);
 
-	if (edit->was_applied && !accepted)
+	if (base->has_proposal && !accepted)
 		mode_stack_refuse_line(edit->modes);
 	mode_stack_free(shell ? shell->modes : edit->modes);
 	if (shell)
 		shell->modes = edit->modes;
-	findings_free(&edit->findings);
 	free(edit->line);
 	free(edit);
 }

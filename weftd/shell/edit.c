@@ -22,10 +22,14 @@ static Weft__Config *propose(struct change *change, const Weft__Config *running,
 			     struct text *refusal)
 {
 	struct edit *edit = CONTAINER_OF(change, struct edit, change);
+	Weft__Config *config = edit->propose(edit, running, refusal);
 
-	if (trial_forbids_changes(edit->weftd->trial, refusal))
+	edit->has_proposal = config != NULL;
+	if (config && trial_forbids_changes(edit->weftd->trial, refusal)) {
+		config_free(config);
 		return NULL;
-	return edit->propose(edit, running, refusal);
+	}
+	return config;
 }
 
 static void finished(struct change *change, const char *refusal)
@@ -33,7 +37,7 @@ static void finished(struct change *change, const char *refusal)
 	struct edit *edit = CONTAINER_OF(change, struct edit, change);
 	struct shell *shell = edit->job.shell;
 
-	if (!refusal)
+	if (edit->has_proposal && !refusal)
 		log_info("config-changed", "%s", edit->log_entry);
 	free(edit->log_entry);
 	edit->finished(edit, shell, !refusal);

@@ -19,6 +19,7 @@ struct edit {
 	struct change change;
 	struct job job;
 	char *log_entry;
+	bool has_proposal; /* Whatever became of it. */
 };
 
 void edit_submit(struct shell *shell, struct edit *edit);

@@ -37,7 +37,8 @@ static Weft__Config *propose_file(struct edit *base, const Weft__Config *running
 		config_free(config);
 		config = NULL;
 	} else if (findings.counts[LINE_IGNORED] && base->job.shell) {
-		shell_print(base->job.shell, "Lines ignored: %zu; 'weft check' lists them.\n",
+		shell_print(base->job.shell,
+			    "Lines without effect: %zu; 'weft check' lists them.\n",
 			    findings.counts[LINE_IGNORED]);
 	}
 	findings_free(&findings);

@@ -48,7 +48,7 @@ static void take_unsaved(struct operation_run *run, struct shell *shell, struct 
 {
 	struct findings findings = { 0 };
 	struct text refusal = { 0 };
-	Weft__Config *saved = startup_parse(&shell->weftd->options, &findings, &refusal);
+	Weft__Config *saved = startup_parse(&shell->weftd->options, &findings, NULL, &refusal);
 
 	if (saved)
 		config_diff(saved, running_of(shell), out);

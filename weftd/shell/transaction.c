@@ -40,17 +40,19 @@ static void verify(struct shell *shell, UNUSED const Weft__Operation *operation)
 	}
 
 	struct findings findings = { 0 };
-	struct text refusal = { 0 };
+	struct text remarks = { 0 };
 	Weft__Config *config = session_replay(
-		shell->session, supervisor_running(shell->weftd->supervisor), &refusal);
+		shell->session, supervisor_running(shell->weftd->supervisor), &remarks);
+	bool is_valid = config && config_validate(config, &findings);
 
-	if (config && config_validate(config, &findings))
+	findings_print_typed(&findings, 0, &remarks);
+	shell_complain(shell, text_string(&remarks));
+	if (is_valid)
 		shell_print(shell, "Verification Successful\n");
-	findings_print_typed(&findings, 0, &refusal);
-	shell_conclude(shell, refusal.length ? refusal.bytes : NULL);
+	shell_done(shell, is_valid);
 	config_free(config);
 	findings_free(&findings);
-	text_free(&refusal);
+	text_free(&remarks);
 }
 
 static Weft__Config *propose_session(struct edit *base, const Weft__Config *running,
