@@ -43,9 +43,16 @@ static size_t root_of(const struct ip_address *address)
 	return address->family == IP_V6;
 }
 
+/* Nothing holds "no address". */
+static const struct prefix_node *search_root(const struct prefix_tree *tree,
+					     const struct ip_address *address)
+{
+	return address->family == IP_NONE ? NULL : tree->roots[root_of(address)];
+}
+
 void *prefix_tree_find(const struct prefix_tree *tree, const struct ip_prefix *prefix)
 {
-	const struct prefix_node *node = tree->roots[root_of(&prefix->address)];
+	const struct prefix_node *node = search_root(tree, &prefix->address);
 
 	while (node && node->prefix.length < prefix->length)
 		node = node->children[bit_at(&prefix->address, node->prefix.length)];
@@ -129,7 +136,7 @@ void prefix_tree_clear(struct prefix_tree *tree)
 void *prefix_tree_match(const struct prefix_tree *tree, const struct ip_address *address,
 			int longest)
 {
-	const struct prefix_node *node = tree->roots[root_of(address)];
+	const struct prefix_node *node = search_root(tree, address);
 	void *best = NULL;
 
 	longest = MIN(longest, (int)ip_size(address) * 8);

@@ -33,7 +33,6 @@ TEST(ports_carry_the_vlans_that_exist_and_are_allowed)
 	ck_assert_str_eq(table_text(rig, TABLE_REPLICATION), "list 10: eth3 eth4\nlist 20: eth4");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_vtep_is_a_member_by_either_route_but_gets_floods_only_on_request)
 {
@@ -48,7 +47,6 @@ TEST(a_vtep_is_a_member_by_either_route_but_gets_floods_only_on_request)
 	ck_assert_str_eq(table_text(rig, TABLE_TUNNEL), LOWER " is " LOWER "(eth1>01)");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_vtep_on_our_subnet_is_its_own_next_hop)
 {
@@ -58,7 +56,6 @@ TEST(a_vtep_on_our_subnet_is_its_own_next_hop)
 	ck_assert_str_eq(way_to_host(rig, 10, 1), "10.1.2.7(eth2>07)");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(claims_wait_for_their_vni)
 {
@@ -76,7 +73,6 @@ TEST(claims_wait_for_their_vni)
 	ck_assert_str_eq(objects_text(rig, BUS_KIND(LOCAL_MAC) | BUS_KIND(LOCAL_VNI)), "");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_host_moves_here_and_away)
 {
@@ -96,7 +92,6 @@ TEST(a_host_moves_here_and_away)
 	ck_assert_str_eq(local_macs(rig), "");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_sticky_claim_holds_a_local_mac_back_until_it_goes)
 {
@@ -114,7 +109,6 @@ TEST(a_sticky_claim_holds_a_local_mac_back_until_it_goes)
 	ck_assert_str_eq(objects_text(rig, BUS_KIND(FAULT)), "");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(only_silent_local_macs_age)
 {
@@ -140,7 +134,6 @@ TEST(only_silent_local_macs_age)
 	ck_assert_str_eq(way_to_host(rig, 10, 1), "eth3");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(macs_go_with_their_port_or_vlan)
 {
@@ -155,7 +148,6 @@ TEST(macs_go_with_their_port_or_vlan)
 	ck_assert_str_eq(table_text(rig, TABLE_MAC), "vlan 10 0200.0000.0002 at eth4");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(too_many_macs_overflow_and_then_are_not_learnt)
 {
@@ -172,4 +164,3 @@ TEST(too_many_macs_overflow_and_then_are_not_learnt)
 	ck_assert_str_eq(objects_text(rig, BUS_KIND(FAULT) | BUS_KIND(LOCAL_MAC)), "");
 	rig_free(rig);
 }
-END_TEST

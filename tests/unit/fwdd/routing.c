@@ -26,7 +26,6 @@ TEST(addresses_are_local_and_subnets_are_gleaned)
 	ck_assert_str_eq(way_to(rig, "10.1.1.7"), "eth2>02");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(the_lowest_usable_distance_wins)
 {
@@ -46,7 +45,6 @@ TEST(the_lowest_usable_distance_wins)
 	ck_assert_str_eq(kernel_way_to(rig, "9.0.0.0/8"), "discard");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_recursive_route_follows_the_route_to_its_next_hop)
 {
@@ -60,7 +58,6 @@ TEST(a_recursive_route_follows_the_route_to_its_next_hop)
 	ck_assert_str_eq(kernel_way_to(rig, "9.0.0.0/8"), "eth2=10.1.2.2");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(routes_cannot_hold_each_other_up)
 {
@@ -74,7 +71,6 @@ TEST(routes_cannot_hold_each_other_up)
 	ck_assert_str_eq(way_to(rig, "8.1.1.1"), "none");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_failed_link_touches_no_route_and_no_mac)
 {
@@ -99,7 +95,6 @@ TEST(a_failed_link_touches_no_route_and_no_mac)
 	ck_assert_uint_eq(rig->writes[TABLE_DESTINATION], 3);
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_backup_is_ready_before_it_is_needed)
 {
@@ -113,7 +108,6 @@ TEST(a_backup_is_ready_before_it_is_needed)
 	ck_assert_str_eq(kernel_way_to(rig, "9.0.0.0/8"), "eth2=10.1.2.2");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_silent_neighbor_gets_traffic_only_if_it_is_alone)
 {
@@ -125,7 +119,6 @@ TEST(a_silent_neighbor_gets_traffic_only_if_it_is_alone)
 	ck_assert_str_eq(way_to(rig, "9.9.9.9"), "eth1?10.1.1.99");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_route_has_up_to_64_paths)
 {
@@ -144,7 +137,6 @@ TEST(a_route_has_up_to_64_paths)
 	text_free(&lines);
 	rig_free(rig);
 }
-END_TEST
 
 TEST(ipv6_next_hops_serve_both_families)
 {
@@ -159,7 +151,6 @@ TEST(ipv6_next_hops_serve_both_families)
 	ck_assert_str_eq(way_to(rig, "8.8.8.8"), "none");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(static_routes_follow_bfd_where_they_are_told_to)
 {
@@ -177,7 +168,6 @@ TEST(static_routes_follow_bfd_where_they_are_told_to)
 	ck_assert_str_eq(objects_text(rig, BUS_KIND(BFD_REQUEST)), "");
 	rig_free(rig);
 }
-END_TEST
 
 static void add_foreign_route(struct rig *rig, const char *network, const struct device *device)
 {
@@ -206,7 +196,6 @@ TEST(other_programs_routes_count_only_through_our_ports)
 	assert_holds(objects_text(rig, BUS_KIND(NEXT_HOP_STATE)), "09090909");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(an_interrupted_listing_withdraws_nothing_and_is_repeated)
 {
@@ -223,7 +212,6 @@ TEST(an_interrupted_listing_withdraws_nothing_and_is_repeated)
 	ck_assert_str_eq(way_to(rig, "9.9.9.9"), "none");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_restart_adopts_the_kernels_routes_and_sweeps_the_stale_ones)
 {
@@ -248,7 +236,6 @@ TEST(a_restart_adopts_the_kernels_routes_and_sweeps_the_stale_ones)
 	ck_assert_str_eq(kernel_way_to(rig, "9.0.0.0/8"), "none");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_restart_does_not_wait_for_ever)
 {
@@ -260,7 +247,6 @@ TEST(a_restart_does_not_wait_for_ever)
 	assert_holds(table_text(rig, TABLE_PORT), "eth1 routed up");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(redistribution_offers_what_a_source_wins)
 {
@@ -283,7 +269,6 @@ TEST(redistribution_offers_what_a_source_wins)
 	ck_assert_str_eq(objects_text(rig, kind), "");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_watch_is_answered_while_anyone_asks)
 {
@@ -301,7 +286,6 @@ TEST(a_watch_is_answered_while_anyone_asks)
 	ck_assert_str_eq(objects_text(rig, kind), "");
 	rig_free(rig);
 }
-END_TEST
 
 TEST(a_flawed_object_counts_as_absent_and_raises_a_fault)
 {
@@ -321,4 +305,3 @@ TEST(a_flawed_object_counts_as_absent_and_raises_a_fault)
 	ck_assert_str_eq(objects_text(rig, BUS_KIND(FAULT)), "");
 	rig_free(rig);
 }
-END_TEST

@@ -52,7 +52,6 @@ TEST_LOOP(the_text_has_its_layout, ARRAY_SIZE(samples))
 	assert_holds(rig_show(rig, samples[_i].command), samples[_i].part);
 	rig_free(rig);
 }
-END_TEST
 
 TEST(clear_forgets_only_the_chosen_local_macs)
 {
@@ -63,7 +62,6 @@ TEST(clear_forgets_only_the_chosen_local_macs)
 						     "vlan 20 0200.0000.0001 at eth4");
 	rig_free(rig);
 }
-END_TEST
 
 static size_t occurrences(const char *text, const char *word)
 {
@@ -93,4 +91,3 @@ TEST(long_tables_are_listed_whole_in_parts)
 	ck_assert_uint_eq(occurrences(rig_show(rig, "show ip route"), "isis-CORE"), ROWS);
 	rig_free(rig);
 }
-END_TEST

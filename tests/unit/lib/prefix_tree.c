@@ -71,4 +71,3 @@ TEST_LOOP(it_answers_as_a_scan_does, 5)
 		prefix_tree_remove(&tree, &pool[i].prefix);
 	ck_assert(tree.count == 0 && !tree.roots[0] && !tree.roots[1]);
 }
-END_TEST
