@@ -43,19 +43,13 @@ topology:
         - ip link set br10 up
     h1:
       image: wbitt/network-multitool
-      exec:
-        - ip link set eth1 address 02:00:00:00:0a:01
-        - ip address add 192.168.10.1/24 dev eth1
+      exec: [ip address add 192.168.10.1/24 dev eth1]
     h2:
       image: wbitt/network-multitool
-      exec:
-        - ip link set eth1 address 02:00:00:00:0a:02
-        - ip address add 192.168.10.2/24 dev eth1
+      exec: [ip address add 192.168.10.2/24 dev eth1]
     h3:
       image: wbitt/network-multitool
-      exec:
-        - ip link set eth1 address 02:00:00:00:0a:03
-        - ip address add 192.168.10.3/24 dev eth1
+      exec: [ip address add 192.168.10.3/24 dev eth1]
 
   links:
     - {endpoints: ["leaf1:eth1", "spine1:eth1"], mtu: 9216}
@@ -64,6 +58,18 @@ topology:
     - {endpoints: ["leaf2:eth2", "spine2:eth2"], mtu: 9216}
     - {endpoints: ["leaf3:eth1", "spine1:eth3"], mtu: 9216}
     - {endpoints: ["leaf3:eth2", "spine2:eth3"], mtu: 9216}
-    - {endpoints: ["h1:eth1", "leaf1:eth11"], mtu: 1500}
-    - {endpoints: ["h2:eth1", "leaf2:eth11"], mtu: 1500}
-    - {endpoints: ["h3:eth1", "leaf3:eth11"], mtu: 1500}
+    - type: veth
+      mtu: 1500
+      endpoints:
+        - {node: h1, interface: eth1, mac: "02:00:00:00:0a:01"}
+        - {node: leaf1, interface: eth11}
+    - type: veth
+      mtu: 1500
+      endpoints:
+        - {node: h2, interface: eth1, mac: "02:00:00:00:0a:02"}
+        - {node: leaf2, interface: eth11}
+    - type: veth
+      mtu: 1500
+      endpoints:
+        - {node: h3, interface: eth1, mac: "02:00:00:00:0a:03"}
+        - {node: leaf3, interface: eth11}

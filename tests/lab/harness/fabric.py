@@ -15,6 +15,7 @@ from .lab import Topology
 from .waiting import wait_until
 
 FABRIC_MTU = 9216
+VETH_METRIC = 4  # Ours for 10 Gbit/s. FRR is given the same, so that mixed paths are equal.
 
 
 @dataclass
@@ -130,6 +131,7 @@ def add_frr_underlay(topology, switch):
         interface lo
          ip address {switch.loopback}/32
          ip router isis CORE
+         isis metric 1
          isis passive""", sysctls=dict(KERNEL_FORWARDING))
     plan = topology[switch.name]
     for port in switch.ports:
@@ -138,6 +140,7 @@ def add_frr_underlay(topology, switch):
              ip address {f"{switch.loopback}/32" if switch.unnumbered else switch.address(port)}
              ip router isis CORE
              isis network point-to-point
+             isis metric {VETH_METRIC}
              isis hello-interval 1
              isis psnp-interval 1""")
 

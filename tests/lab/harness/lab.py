@@ -43,6 +43,7 @@ class Topology:
     def __init__(self):
         self.nodes = {}
         self.links = []
+        self.macs = {}  # By NODE:DEVICE. The others are random.
 
     def __getitem__(self, name):
         return self.nodes[name]
@@ -60,9 +61,10 @@ class Topology:
 
     def host(self, name, *addresses, mac=None, commands=(), **settings):
         """The addresses and the MAC are for eth1."""
-        setup = [f"ip link set eth1 address {mac}"] if mac else []
-        setup += [f"ip address add {address} dev eth1{' nodad' * (':' in address)}"
-                  for address in addresses]
+        if mac:
+            self.macs[f"{name}:eth1"] = mac
+        setup = [f"ip address add {address} dev eth1{' nodad' * (':' in address)}"
+                 for address in addresses]
         self._add(name, Host, commands=[*setup, *commands], **settings)
 
     def bridge(self, name):
@@ -80,9 +82,15 @@ class Topology:
         for port, old_end in enumerate(link["endpoints"], 1):
             self.link(old_end, f"{name}:eth{port}", link["mtu"])
 
+    def _endpoint(self, end):
+        node, device = end.split(":")
+        return {"node": node, "interface": device, "mac": self.macs.get(end)}
+
     def write(self, directory, name):
         nodes = {node: write_node(directory, node, plan) for node, plan in self.nodes.items()}
-        content = {"name": name, "topology": {"nodes": nodes, "links": self.links}}
+        links = [{**link, "endpoints": [self._endpoint(end) for end in link["endpoints"]]}
+                 for link in self.links]
+        content = {"name": name, "topology": {"nodes": nodes, "links": links}}
         path = directory / "lab.clab.yml"
         path.write_text(json.dumps(content, indent=1).replace("$", "$$"))  # JSON is YAML too.
         return path
