@@ -6,12 +6,11 @@
 #include <sanitizer/asan_interface.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/mman.h>
 
 #include "lib/memory.h"
 
-#define BLOCK_ALIGNMENT (32 << 10)
-/* Leaves room for malloc's own header, so that blocks can lie side by side. */
-#define BLOCK_SIZE (BLOCK_ALIGNMENT - 16)
+#define BLOCK_SIZE ((size_t)128 << 10)
 
 struct slab_block {
 	LIST_ENTRY(slab_block) link;
@@ -26,25 +25,40 @@ static bool is_full(const struct slab_block *block)
 	return !block->released && block->untouched + block->object_size > BLOCK_SIZE;
 }
 
+/* Not from malloc(), which would keep the memory of a withdrawn table for itself. */
+static void *map_block(void)
+{
+	char *area = mmap(NULL, 2 * BLOCK_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+			  -1, 0);
+
+	must_allocate(area == MAP_FAILED ? NULL : area);
+
+	size_t before = BLOCK_SIZE - (uintptr_t)area % BLOCK_SIZE;
+
+	munmap(area, before);
+	if (before < BLOCK_SIZE)
+		munmap(area + before + BLOCK_SIZE, BLOCK_SIZE - before);
+	return area + before;
+}
+
 static struct slab_block *add_block(struct slab *slab, size_t steps)
 {
-	void *memory = NULL;
-	struct slab_block *block =
-		must_allocate(posix_memalign(&memory, BLOCK_ALIGNMENT, BLOCK_SIZE) ? NULL : memory);
+	struct slab_block *block = map_block();
 
 	*block = (struct slab_block){ .object_size = steps * SLAB_STEP,
 				      .untouched = sizeof(*block) };
 	ASAN_POISON_MEMORY_REGION(block + 1, BLOCK_SIZE - sizeof(*block));
 	LIST_INSERT_HEAD(&slab->with_room[steps], block, link);
-	slab->bytes += BLOCK_ALIGNMENT;
+	slab->bytes += BLOCK_SIZE;
 	return block;
 }
 
 static void remove_block(struct slab *slab, struct slab_block *block)
 {
 	LIST_REMOVE(block, link);
-	slab->bytes -= BLOCK_ALIGNMENT;
-	free(block);
+	slab->bytes -= BLOCK_SIZE;
+	ASAN_UNPOISON_MEMORY_REGION(block, BLOCK_SIZE);
+	munmap(block, BLOCK_SIZE);
 }
 
 void *slab_allocate(struct slab *slab, size_t size)
@@ -70,7 +84,7 @@ void *slab_allocate(struct slab *slab, size_t size)
 
 void slab_release(struct slab *slab, void *object)
 {
-	struct slab_block *block = (void *)((char *)object - (uintptr_t)object % BLOCK_ALIGNMENT);
+	struct slab_block *block = (void *)((char *)object - (uintptr_t)object % BLOCK_SIZE);
 	size_t steps = block->object_size / SLAB_STEP;
 
 	if (is_full(block))
@@ -79,7 +93,7 @@ void slab_release(struct slab *slab, void *object)
 	block->released = object;
 	ASAN_POISON_MEMORY_REGION(object, block->object_size);
 
-	/* The only block with room stays, so that one flapping route costs no malloc(). */
+	/* The only block with room stays, so that one flapping route costs no system call. */
 	bool is_alone = LIST_FIRST(&slab->with_room[steps]) == block && !LIST_NEXT(block, link);
 
 	if (--block->live == 0 && !is_alone)

@@ -140,6 +140,23 @@ TEST(a_connection_that_never_opens_is_given_up)
 	tear_down();
 }
 
+TEST(a_neighbor_that_talks_but_never_reads_is_reset)
+{
+	set_up(9);
+
+	struct line *line = puppet_establish(puppet, 5, USUAL_CAPABILITIES);
+
+	mesh->network->window = BGP_HEADER_SIZE;
+	puppet->host->deaf = true;
+	for (int minute = 0; minute < 12 && neighbor->session; minute++) {
+		line_send(line, BGP_KEEPALIVE, "");
+		mesh_run(mesh, SECONDS(60));
+		ck_assert(neighbor->session || minute >= 8);
+	}
+	ck_assert_str_eq(neighbor->last_reset, "sent notification 8/0: send hold timer expired");
+	tear_down();
+}
+
 TEST(calls_come_quickly_and_then_slowly)
 {
 	set_up(9);

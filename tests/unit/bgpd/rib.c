@@ -138,20 +138,20 @@ static struct attribute_set *fill(uint32_t count)
 
 TEST(a_route_takes_72_bytes_and_gives_them_back_in_slices)
 {
-	const uint32_t count = 20000;
+	const uint32_t count = 50000;
 
 	set_up();
 
 	struct attribute_set *set = fill(count);
 
-	ck_assert_uint_lt(rib.slab.bytes, 76 * count);
+	ck_assert_uint_lt(rib.slab.bytes, 78 * count);
 	rib_retire(&rib, set->source);
 	attribute_set_release(&rib.attributes, set);
 	clock_fire_due(test_clock);
 	ck_assert(rib.path_count > 0 && rib.path_count < count);
 	clock_advance(test_clock, 0);
 	ck_assert_uint_eq(rib.destinations.count + rib.attributes.sets.count, 0);
-	ck_assert_uint_le(rib.slab.bytes, 64 << 10);
+	ck_assert_uint_le(rib.slab.bytes, 256 << 10);
 	ck_assert_uint_le(rib.journal.capacity, 256);
 }
 
