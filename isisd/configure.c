@@ -97,6 +97,8 @@ void isis_configure(struct isis *isis, const Weft__Config *config)
 	report_idle_interfaces(isis, config);
 	remove_unwanted(isis, config);
 	isis->config = config;
+	policy_free(isis->policy);
+	isis->policy = policy_new(config, NULL);
 	for (size_t i = 0; i < config->n_isis; i++)
 		if (should_run(config->isis[i]))
 			configure_process(isis, config->isis[i], restarted);

@@ -107,6 +107,7 @@ void isis_free(struct isis *isis)
 		isis_process_free(*process);
 	VECTOR_FREE(&isis->processes);
 	timer_stop(&isis->request_timer);
+	policy_free(isis->policy);
 	free(isis);
 }
 

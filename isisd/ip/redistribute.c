@@ -90,7 +90,8 @@ static void offer_through(struct isis_offers *offers, const char *route_map,
 {
 	route.prefix = prefix.prefix;
 	route.tag = prefix.tag;
-	if (route_map)
+	if (route_map &&
+	    !route_map_apply(policy_route_map(offers->process->isis->policy, route_map), &route))
 		return;
 	if (route.level && !(route.level & ISIS_LEVEL_BIT(offers->level)))
 		return;
