@@ -25,6 +25,16 @@ static bool has_heard_everything(const struct bgp *bgp)
 	return bgp->synchronized;
 }
 
+/* IS-IS may be waiting for this to clear its overload bit. */
+static void announce_convergence(struct bgp *bgp)
+{
+	Weft__BgpConverged converged = WEFT__BGP_CONVERGED__INIT;
+	Weft__BgpConverged__Key key = WEFT__BGP_CONVERGED__KEY__INIT;
+
+	converged.key = &key;
+	bus_publish(bgp->bus, &converged.base);
+}
+
 static void converge_if_complete(struct timer *timer)
 {
 	struct bgp *bgp = CONTAINER_OF(timer, struct bgp, convergence);
@@ -44,6 +54,7 @@ static void converge_if_complete(struct timer *timer)
 		 patience > 0 ? "every neighbor has sent its routes"
 			      : "the wait for routes is over");
 	bgp->converged = true;
+	announce_convergence(bgp);
 	bus_converged(bgp->bus);
 }
 

@@ -2,26 +2,59 @@
 
 #include <string.h>
 
-#include "lib/interface.h"
+#include "lib/key_chain.h"
 
 /* A NET ends in the system ID and a selector. */
-#define NET_TAIL 7
+#define NET_TAIL  7
+#define NET_LIMIT 3
 
 static const uint8_t *net_tail(const ProtobufCBinaryData *net)
 {
 	return net->data + net->len - NET_TAIL;
 }
 
-static void validate_process(struct validation *validation, const Weft__IsisConfig *process)
+static void validate_key_chains(struct validation *validation, const Weft__Config *config,
+				const Weft__IsisLevelConfig *const levels[3])
 {
-	if (process->has_is_type && process->is_type != WEFT__ISIS_CONFIG__LEVELS__LEVEL_2)
-		validation_unsupported(validation, &process->base, "is_type",
-				       "IS-IS %s: only level 2 is run", process->tag);
+	for (size_t i = 0; i < 3; i++)
+		if (levels[i] && levels[i]->key_chain &&
+		    !key_chain_find(config, levels[i]->key_chain))
+			validation_dormant(
+				validation, &levels[i]->base, "key_chain",
+				"key chain %s is not configured, so IS-IS will refuse every neighbour that it guards",
+				levels[i]->key_chain);
+}
+
+#define LEVELS_OF(config)                                                   \
+	(const Weft__IsisLevelConfig *[])                                   \
+	{                                                                   \
+		(config)->every_level, (config)->level_1, (config)->level_2 \
+	}
+
+static void validate_process(struct validation *validation, const Weft__Config *config,
+			     const Weft__IsisConfig *process)
+{
+	if (process->n_nets > NET_LIMIT)
+		validation_error(validation, &process->base, "nets",
+				 "IS-IS %s has more than %d NETs", process->tag, NET_LIMIT);
 	for (size_t i = 1; i < process->n_nets; i++)
 		if (memcmp(net_tail(&process->nets[i]), net_tail(&process->nets[0]), NET_TAIL) != 0)
 			validation_error(validation, &process->base, "nets",
 					 "the NETs of IS-IS %s differ in their system IDs",
 					 process->tag);
+	validate_key_chains(validation, config, LEVELS_OF(process));
+}
+
+static void validate_tag(struct validation *validation, const Weft__Config *config,
+			 const Weft__InterfaceConfig *interface, const char *field, const char *tag)
+{
+	if (!tag)
+		return;
+	for (size_t i = 0; i < config->n_isis; i++)
+		if (strcmp(config->isis[i]->tag, tag) == 0)
+			return;
+	validation_dormant(validation, &interface->isis->base, field,
+			   "%s names IS-IS %s, which is not configured", interface->name, tag);
 }
 
 static void validate_circuit(struct validation *validation, const Weft__Config *config,
@@ -29,27 +62,21 @@ static void validate_circuit(struct validation *validation, const Weft__Config *
 {
 	const Weft__IsisInterfaceConfig *circuit = interface->isis;
 
-	if (interface_kind(interface->name) == INTERFACE_PORT && !circuit->point_to_point &&
-	    !interface->medium_p2p)
-		validation_unsupported(
-			validation, &circuit->base, "ipv4_process",
-			"%s would be a broadcast circuit; give it \"isis network point-to-point\" first",
-			interface->name);
-	else if (!config->n_isis || strcmp(config->isis[0]->tag, circuit->ipv4_process) != 0)
-		validation_dormant(validation, &circuit->base, "ipv4_process",
-				   "%s names IS-IS %s, which is not configured", interface->name,
-				   circuit->ipv4_process);
+	if (circuit->ipv4_process && circuit->ipv6_process &&
+	    strcmp(circuit->ipv4_process, circuit->ipv6_process) != 0)
+		validation_error(validation, &circuit->base, "ipv6_process",
+				 "%s cannot be in both IS-IS %s and IS-IS %s", interface->name,
+				 circuit->ipv4_process, circuit->ipv6_process);
+	validate_tag(validation, config, interface, "ipv4_process", circuit->ipv4_process);
+	validate_tag(validation, config, interface, "ipv6_process", circuit->ipv6_process);
+	validate_key_chains(validation, config, LEVELS_OF(circuit));
 }
 
 void isis_validate(struct validation *validation, const Weft__Config *config)
 {
-	if (config->n_isis)
-		validate_process(validation, config->isis[0]);
-	for (size_t i = 1; i < config->n_isis; i++)
-		validation_unsupported(validation, &config->isis[i]->base, NULL,
-				       "IS-IS %s and %s: only one process is run",
-				       config->isis[0]->tag, config->isis[i]->tag);
+	for (size_t i = 0; i < config->n_isis; i++)
+		validate_process(validation, config, config->isis[i]);
 	for (size_t i = 0; i < config->n_interfaces; i++)
-		if (config->interfaces[i]->isis && config->interfaces[i]->isis->ipv4_process)
+		if (config->interfaces[i]->isis)
 			validate_circuit(validation, config, config->interfaces[i]);
 }

@@ -130,6 +130,12 @@ void isis_circuit_receive(struct isis_circuit *circuit, const struct mac_address
 	}
 }
 
+enum isis_level isis_circuit_hello_level(const struct isis_circuit *circuit, enum isis_level level)
+{
+	return circuit->settings.point_to_point ? isis_lowest_level(circuit->settings.levels)
+						: level;
+}
+
 unsigned int isis_circuit_levels_up(const struct isis_circuit *circuit)
 {
 	struct isis_adjacency *adjacency;

@@ -86,6 +86,8 @@ void isis_circuit_send_draft(struct isis_circuit *circuit, enum isis_level level
 void isis_circuit_refuse(struct isis_circuit *circuit, const struct mac_address *sender,
 			 enum isis_drop reason);
 
+/* The level whose settings govern the hellos that serve `level`. */
+enum isis_level isis_circuit_hello_level(const struct isis_circuit *circuit, enum isis_level level);
 /* The levels at which some adjacency is up. */
 unsigned int isis_circuit_levels_up(const struct isis_circuit *circuit);
 bool isis_circuit_is_dis(const struct isis_circuit *circuit, enum isis_level level);

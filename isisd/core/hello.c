@@ -141,9 +141,7 @@ static enum isis_drop check_sender(struct isis_circuit *circuit, struct isis_gre
 
 	if (circuit->settings.point_to_point != (pdu->kind == ISIS_P2P_HELLO))
 		return ISIS_DROP_NETWORK_TYPE;
-	enum isis_level level = circuit->settings.point_to_point
-					? isis_lowest_level(circuit->settings.levels)
-					: isis_scope_level(pdu->scope);
+	enum isis_level level = isis_circuit_hello_level(circuit, isis_scope_level(pdu->scope));
 	enum isis_drop drop = isis_authenticate(&circuit->settings.at[level].authentication,
 						circuit->instance->clock, pdu);
 

@@ -13,7 +13,7 @@ static void end_startup(struct timer *timer)
 
 void isis_overload_note_bgp(struct isis_process *process)
 {
-	if (process->config->overload_until_bgp && timer_running(&process->startup_overload))
+	if (process->config->has_overload_until_bgp && timer_running(&process->startup_overload))
 		end_startup(&process->startup_overload);
 }
 

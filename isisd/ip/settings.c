@@ -139,9 +139,16 @@ static unsigned int passive_levels(const Weft__IsisConfig *process,
 {
 	unsigned int levels = process->has_passive_default ? process->passive_default : 0;
 
-	if (isis->has_not_passive)
-		levels &= ~isis->not_passive;
-	return isis->has_passive ? levels | isis->passive : levels;
+	if (!isis->has_passive)
+		return levels;
+	return isis->passive > ISIS_BOTH_LEVELS ? levels & ~isis->passive : levels | isis->passive;
+}
+
+static enum isis_padding padding(const Weft__IsisInterfaceConfig *isis)
+{
+	if (isis->padding)
+		return ISIS_PAD_ALWAYS;
+	return isis->padding_until_up ? ISIS_PAD_UNTIL_UP : ISIS_PAD_NEVER;
 }
 
 struct isis_circuit_settings isis_circuit_settings(const Weft__Config *config,
@@ -153,7 +160,7 @@ struct isis_circuit_settings isis_circuit_settings(const Weft__Config *config,
 		.levels =
 			isis_interface_levels(process, interface) & ~passive_levels(process, isis),
 		.point_to_point = isis->point_to_point || interface->medium_p2p,
-		.padding = (enum isis_padding)isis->padding,
+		.padding = padding(isis),
 		.retransmit_interval = SECONDS(isis->retransmit_seconds),
 		.burst_interval = isis->has_lsp_interval_ms ? MILLISECONDS(isis->lsp_interval_ms)
 							    : BURST_INTERVAL,

@@ -47,13 +47,6 @@ build_row(struct arena *arena, const struct isis_adjacency *adjacency, enum isis
 	return row;
 }
 
-static bool is_selected(const struct operation_run *run, const struct isis_port *port)
-{
-	const char *name = operation_argument(run, "name");
-
-	return !name || strcmp(name, port->name.text) == 0;
-}
-
 static void add_port(struct arena *arena, Weft__IsisAdjacencies *result,
 		     const struct isis_port *port)
 {
@@ -78,7 +71,7 @@ const ProtobufCMessage *isis_build_adjacencies(struct operation_run *run)
 		MESSAGE_APPEND(run->arena, result, processes,
 			       arena_string(run->arena, (*process)->instance.name));
 		VECTOR_FOR_EACH(port, &(*process)->ports)
-			if (is_selected(run, *port))
+			if (isis_show_selects(run, *port))
 				add_port(run->arena, result, *port);
 	}
 	return &result->base;
@@ -91,7 +84,7 @@ const ProtobufCMessage *isis_clear_adjacencies(struct operation_run *run)
 
 	VECTOR_FOR_EACH(process, &isis->processes)
 		VECTOR_FOR_EACH(port, &(*process)->ports)
-			while (is_selected(run, *port) &&
+			while (isis_show_selects(run, *port) &&
 			       (adjacency = TAILQ_FIRST(&(*port)->circuit.adjacencies)))
 				isis_adjacency_remove(adjacency, "the operator cleared it");
 	return NULL;

@@ -1,12 +1,30 @@
 #include "isisd/show/show.h"
 
+#define POSITION   .state_size = sizeof(struct isis_position)
+#define ROUTE_WALK .state_size = sizeof(struct isis_route_walk), .release = isis_release_route_walk
+
 const struct operation isis_operations[] = {
-	{ "show isis adjacency", isis_build_adjacencies, isis_print_adjacencies, 0, NULL },
-	{ "show isis database", isis_build_database, isis_print_database,
-	  sizeof(struct isis_position), NULL },
-	{ "clear isis adjacency", isis_clear_adjacencies, NULL, 0, NULL },
+	{ "show isis", isis_build_processes, .print = isis_print_processes },
+	{ "show isis adjacency", isis_build_adjacencies, .print = isis_print_adjacencies },
+	{ "show isis database", isis_build_database, isis_print_database, POSITION },
+	{ "show isis hostname", isis_build_hostnames, isis_print_hostnames, POSITION },
+	{ "show isis interface", isis_build_interfaces, .print = isis_print_interfaces },
+	{ "show isis ipv6 route", isis_build_ipv6_routes, isis_print_routes, ROUTE_WALK },
+	{ "show isis route", isis_build_ipv4_routes, isis_print_routes, ROUTE_WALK },
+	{ "show isis spf-log", isis_build_spf_log, .print = isis_print_spf_log },
+	{ "show isis statistics", isis_build_statistics, .print = isis_print_statistics },
+	{ "show isis topology", isis_build_topology, isis_print_topology, POSITION },
+	{ "clear isis adjacency", .build = isis_clear_adjacencies },
+	{ "clear isis statistics", .build = isis_clear_statistics },
 	{ 0 },
 };
+
+bool isis_show_selects(const struct operation_run *run, const struct isis_port *port)
+{
+	const char *name = operation_argument(run, "name");
+
+	return !name || strcmp(name, port->name.text) == 0;
+}
 
 const struct isis_lsp *isis_show_next_lsp(struct operation_run *run)
 {
@@ -50,6 +68,15 @@ char *isis_show_lsp(struct arena *arena, const struct isis_process *process, isi
 {
 	return arena_printf(arena, "%s-%02x", isis_show_node(arena, process, isis_lsp_node(id)),
 			    isis_lsp_number(id));
+}
+
+Weft__IsisNextHop *isis_show_next_hop(struct arena *arena, const struct isis_next_hop *hop)
+{
+	Weft__IsisNextHop *row = ISIS_RESULT(arena, next_hop);
+
+	row->interface = arena_string(arena, hop->interface.text);
+	row->address = isis_show_address(arena, &hop->address);
+	return row;
 }
 
 Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_port *port)
@@ -102,4 +129,9 @@ void isis_print_refusal(struct text *out, const Weft__IsisRefusal *refusal)
 	text_printf(out, "  Refused a hello from %s on %s, %s ago: %s (%s)\n", refusal->snpa,
 		    refusal->interface, uptime_format(refusal->age_seconds).text, refusal->reason,
 		    refusal->text);
+}
+
+void isis_print_next_hop(struct text *out, const char *label, const Weft__IsisNextHop *hop)
+{
+	text_printf(out, "  %s %s, %s\n", label, hop->address, hop->interface);
 }

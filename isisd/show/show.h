@@ -15,6 +15,8 @@ struct isis_position {
 	uint64_t next;
 };
 
+/* Whether the command names this interface, or none. */
+bool isis_show_selects(const struct operation_run *run, const struct isis_port *port);
 /* The next LSP of any level of any process, for an operation whose state is a position. */
 const struct isis_lsp *isis_show_next_lsp(struct operation_run *run);
 
@@ -24,6 +26,7 @@ char *isis_show_hostname(struct arena *arena, const struct isis_process *process
 /* spine1.00 and spine1.00-00 */
 char *isis_show_node(struct arena *arena, const struct isis_process *process, isis_node_id node);
 char *isis_show_lsp(struct arena *arena, const struct isis_process *process, isis_lsp_id id);
+Weft__IsisNextHop *isis_show_next_hop(struct arena *arena, const struct isis_next_hop *hop);
 /* NULL if the port has refused no hello. */
 Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_port *port);
 const char *isis_family_name(enum isis_family family);
@@ -35,6 +38,7 @@ const char *isis_levels_name(unsigned int levels);
 bool isis_print_heading(struct text *out, const char *process, const char *previous);
 /* One line, unless there are no words. */
 void isis_print_list(struct text *out, const char *label, char *const *words, size_t count);
+void isis_print_next_hop(struct text *out, const char *label, const Weft__IsisNextHop *hop);
 void isis_print_refusal(struct text *out, const Weft__IsisRefusal *refusal);
 
 const ProtobufCMessage *isis_build_adjacencies(struct operation_run *run);
@@ -43,3 +47,30 @@ const ProtobufCMessage *isis_clear_adjacencies(struct operation_run *run);
 
 const ProtobufCMessage *isis_build_database(struct operation_run *run);
 void isis_print_database(struct text *out, const void *part, const void *previous);
+
+const ProtobufCMessage *isis_build_processes(struct operation_run *run);
+void isis_print_processes(struct text *out, const void *part, const void *previous);
+const ProtobufCMessage *isis_build_spf_log(struct operation_run *run);
+void isis_print_spf_log(struct text *out, const void *part, const void *previous);
+
+const ProtobufCMessage *isis_build_interfaces(struct operation_run *run);
+void isis_print_interfaces(struct text *out, const void *part, const void *previous);
+
+const ProtobufCMessage *isis_build_statistics(struct operation_run *run);
+void isis_print_statistics(struct text *out, const void *part, const void *previous);
+const ProtobufCMessage *isis_clear_statistics(struct operation_run *run);
+
+const ProtobufCMessage *isis_build_topology(struct operation_run *run);
+void isis_print_topology(struct text *out, const void *part, const void *previous);
+const ProtobufCMessage *isis_build_hostnames(struct operation_run *run);
+void isis_print_hostnames(struct text *out, const void *part, const void *previous);
+
+struct isis_route_walk {
+	struct isis_position position;
+	VECTOR(struct ip_prefix) prefixes;
+};
+
+const ProtobufCMessage *isis_build_ipv4_routes(struct operation_run *run);
+const ProtobufCMessage *isis_build_ipv6_routes(struct operation_run *run);
+void isis_print_routes(struct text *out, const void *part, const void *previous);
+void isis_release_route_walk(void *state);

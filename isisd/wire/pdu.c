@@ -3,7 +3,7 @@
 #include "isisd/wire/tlv.h"
 #include "lib/memory.h"
 
-#define PROTOCOL_VERSION		   1
+#define PROTOCOL_VERSION   1
 #define COMMON_HEADER_SIZE 8
 /* The checksum leaves out the lifetime, which changes in flight, and all before it. */
 #define CHECKSUM_START 12
