@@ -143,14 +143,14 @@ void forwarding_free(struct forwarding *core)
 	timer_stop(&core->listing_timer);
 	timer_stop(&core->recovery_timer);
 	HASH_FOR_EACH(struct neighbor, neighbor, &core->neighbors)
-		neighbor_free(&core->neighbors, neighbor);
+		neighbor_forget(&core->neighbors, neighbor);
 	HASH_FOR_EACH(struct watch, watch, &core->watches) {
 		hash_remove(&core->watches, watch);
 		free(watch);
 	}
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);
-	rib_free(&core->rib);
+	rib_clear(&core->rib);
 	ports_free(&core->ports);
 	VECTOR_FREE(&core->destinations.returned);
 	free(core);

@@ -165,6 +165,6 @@ void remove_unused_destinations(struct forwarding *core)
 			neighbor->wanted = false;
 		}
 		if (!neighbor->users && !neighbor->has_mac)
-			neighbor_free(&core->neighbors, neighbor);
+			neighbor_forget(&core->neighbors, neighbor);
 	}
 }

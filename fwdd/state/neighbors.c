@@ -31,7 +31,7 @@ bool neighbor_set_mac(struct hash_table *neighbors, const struct path *path,
 	return true;
 }
 
-void neighbor_free(struct hash_table *neighbors, struct neighbor *neighbor)
+void neighbor_forget(struct hash_table *neighbors, struct neighbor *neighbor)
 {
 	hash_remove(neighbors, neighbor);
 	free(neighbor);

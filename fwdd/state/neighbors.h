@@ -25,4 +25,4 @@ struct neighbor *neighbor_at(struct hash_table *neighbors, const struct path *pa
 /* NULL for no MAC. True if that is news. */
 bool neighbor_set_mac(struct hash_table *neighbors, const struct path *path,
 		      const struct mac_address *mac);
-void neighbor_free(struct hash_table *neighbors, struct neighbor *neighbor);
+void neighbor_forget(struct hash_table *neighbors, struct neighbor *neighbor);

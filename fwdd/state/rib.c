@@ -131,8 +131,8 @@ static void remove_route(struct rib *rib, struct route *route)
 	free(route);
 }
 
-void rib_withdraw(struct rib *rib, const struct ip_prefix *prefix,
-		  const struct route_values *identity)
+void rib_retract(struct rib *rib, const struct ip_prefix *prefix,
+		 const struct route_values *identity)
 {
 	struct route *route = find_route(rib, prefix, identity);
 
@@ -159,7 +159,7 @@ void rib_end_refresh(struct rib *rib, enum route_origin origin)
 	rib->own[origin].count = kept;
 }
 
-void rib_free(struct rib *rib)
+void rib_clear(struct rib *rib)
 {
 	RIB_FOR_EACH(entry, rib)
 	{

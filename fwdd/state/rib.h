@@ -67,8 +67,8 @@ struct rib {
 void rib_declare(struct rib *rib, const struct ip_prefix *prefix, const struct route_values *values,
 		 struct path_set *paths);
 /* For routes from the bus. */
-void rib_withdraw(struct rib *rib, const struct ip_prefix *prefix,
-		  const struct route_values *identity);
+void rib_retract(struct rib *rib, const struct ip_prefix *prefix,
+		 const struct route_values *identity);
 /* For the others: those that are not declared again between these two calls are withdrawn. */
 void rib_begin_refresh(struct rib *rib, enum route_origin origin);
 void rib_end_refresh(struct rib *rib, enum route_origin origin);
@@ -78,7 +78,7 @@ struct rib_entry *rib_touch(struct rib *rib, const struct ip_prefix *prefix);
 void rib_mark_dirty(struct rib *rib, struct rib_entry *entry);
 /* Empty the dirty list, and free its entries that have no routes. */
 void rib_mark_clean(struct rib *rib);
-void rib_free(struct rib *rib);
+void rib_clear(struct rib *rib);
 
 /* Once the sets are resolved: the best usable route, of an entry or for an address, or NULL. */
 const struct route *rib_selected(const struct rib_entry *entry);

@@ -134,5 +134,5 @@ void routes_from_bus(struct rib *rib, const struct bus_change *change)
 	if (change->after)
 		rib_declare(rib, &prefix, &values, paths_of(rib, route));
 	else
-		rib_withdraw(rib, &prefix, &values);
+		rib_retract(rib, &prefix, &values);
 }
