@@ -46,6 +46,6 @@ def measure(kind, backend):
         wait_for_fabric(lab)
         wait_until(lambda: all(sessions_up(switch, kind) == 2 for switch in lab.switches))
         time.sleep(QUIET_SECONDS)
-        seconds = traffic.gap(lab.h1, lab.h2, watch_seconds=2,
+        seconds = traffic.gap([(lab.h1, lab.h2)], watch_seconds=2,
                               event=lambda: lab[f"wire{traffic.busiest_spine(lab)}"].cut())
         return {GAP: seconds * 1e3}

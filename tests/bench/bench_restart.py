@@ -1,4 +1,4 @@
-"""The traffic that is lost when the sending leaf's isisd is killed and started again."""
+"""The traffic that is lost, in either direction, when a leaf's isisd is killed and started again."""
 
 import time
 
@@ -17,7 +17,8 @@ def gap(spines, leaves, backend):
     with Lab(evpn_fabric([spines] * 2, [leaves] * 2), backend) as lab:
         wait_for_fabric(lab)
         time.sleep(QUIET_SECONDS)
-        return traffic.gap(lab.h1, lab.h2, lambda: lab.leaf1.crash("isisd"), watch_seconds=6) * 1e3
+        both_ways = [(lab.h1, lab.h2), (lab.h2, lab.h1)]
+        return traffic.gap(both_ways, lambda: lab.leaf1.crash("isisd"), watch_seconds=6) * 1e3
 
 
 def measure(kind, backend):

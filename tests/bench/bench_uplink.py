@@ -19,7 +19,7 @@ def gap(lab, leaf):
 
     wait_for_fabric(lab)
     time.sleep(QUIET_SECONDS)
-    seconds = traffic.gap(lab.h1, lab.h2, fail, watch_seconds=1.5)
+    seconds = traffic.gap([(lab.h1, lab.h2)], fail, watch_seconds=1.5)
     leaf.link_up("eth1")
     leaf.link_up("eth2")
     return seconds * 1e3

@@ -70,14 +70,20 @@ def busiest_spine(lab):
     return 1 if one >= other else 2
 
 
-def gap(sender, receiver, event, watch_seconds):
-    """The longest that any flow is lost, in seconds, from an event until some time after it."""
-    source, sink = start(sender, receiver, LONGEST_SECONDS, PROBE_RATE)
-    os.sched_setaffinity(source.pid, [min(os.sched_getaffinity(0))])  # See busiest_spine().
+def gap(pairs, event, watch_seconds):
+    """The longest that any flow is lost, in seconds, from an event until some time after it.
+
+    Each pair is a sender and a receiver.
+    """
+    probes = [start(sender, receiver, LONGEST_SECONDS, PROBE_RATE) for sender, receiver in pairs]
+    for source, _ in probes:
+        os.sched_setaffinity(source.pid, [min(os.sched_getaffinity(0))])  # See busiest_spine().
     event()
     time.sleep(watch_seconds)
-    result = counts(sink)
-    source.terminate()
-    source.wait()
-    assert result["silent_for"] < 0.5, f"traffic had not come back after {watch_seconds} s"
-    return result["longest_gap"]
+    results = [counts(sink) for _, sink in probes]
+    for source, _ in probes:
+        source.terminate()
+        source.wait()
+    assert all(result["silent_for"] < 0.5 for result in results), \
+        f"traffic had not come back after {watch_seconds} s"
+    return max(result["longest_gap"] for result in results)

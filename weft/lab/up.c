@@ -223,6 +223,7 @@ bool lab_up(const struct topology *topology, const char *backend)
 	if (!has_requirements(topology) || !claim(topology->name))
 		return false;
 	sigprocmask(SIG_BLOCK, &held, NULL);
+	signal(SIGCHLD, SIG_DFL); /* A caller that ignores it would hide every exit status. */
 	raise_descriptor_limit(topology->nodes.count);
 	if (!build(topology, backend)) {
 		if (record_destroy(topology->name))
