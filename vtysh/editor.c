@@ -101,9 +101,47 @@ static unsigned char on_tab(EditLine *line, UNUSED int key)
 	return CC_REFRESH;
 }
 
-/* Without a handler, Ctrl-C would end the shell instead of the line. */
-static void on_control_c(UNUSED int number)
+static void drop_line(EditLine *line, const char *echo)
 {
+	int length = (int)(el_wline(line)->lastchar - el_wline(line)->buffer);
+
+	el_cursor(line, length);
+	el_deletestr(line, length);
+	puts(echo);
+}
+
+static unsigned char on_control_c(EditLine *line, UNUSED int key)
+{
+	drop_line(line, "^C");
+	return CC_REDISPLAY;
+}
+
+static unsigned char on_control_z(EditLine *line, UNUSED int key)
+{
+	drop_line(line, "^Z");
+	client_execute(client_of(line), "end");
+	return client_of(line)->has_ended ? CC_EOF : CC_REDISPLAY;
+}
+
+/* A Ctrl-C that comes just too late for its command must not end the shell. */
+static void on_interrupt(UNUSED int number)
+{
+}
+
+static void bind_keys(EditLine *line)
+{
+	el_set(line, EL_ADDFN, "describe", "Say what may come next", on_question_mark);
+	el_set(line, EL_ADDFN, "complete", "Complete the word", on_tab);
+	el_set(line, EL_ADDFN, "drop", "Drop the line", on_control_c);
+	el_set(line, EL_ADDFN, "end", "Leave configuration mode", on_control_z);
+	el_set(line, EL_BIND, "?", "describe", NULL);
+	el_set(line, EL_BIND, "^I", "complete", NULL);
+	el_set(line, EL_BIND, "^C", "drop", NULL);
+	el_set(line, EL_BIND, "^Z", "end", NULL);
+	el_set(line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
+	el_set(line, EL_BIND, "^R", "em-inc-search-prev", NULL);
+	/* As a signal, a Ctrl-C between two reads would be lost. As a key it waits its turn. */
+	el_set(line, EL_SETTY, "-d", "-isig", NULL);
 }
 
 static void open_history(struct editor *editor)
@@ -125,7 +163,7 @@ static void open_editor(struct editor *editor)
 	/* In the C locale libedit drops every character that is not ASCII. */
 	if (!setlocale(LC_CTYPE, "") || MB_CUR_MAX == 1)
 		setlocale(LC_CTYPE, "C.UTF-8");
-	sigaction(SIGINT, &(struct sigaction){ .sa_handler = on_control_c }, NULL);
+	sigaction(SIGINT, &(struct sigaction){ .sa_handler = on_interrupt }, NULL);
 	open_history(editor);
 	editor->line = must_allocate(el_init("weftsh", stdin, stdout, stderr));
 	el_set(editor->line, EL_CLIENTDATA, editor->client);
@@ -133,12 +171,7 @@ static void open_editor(struct editor *editor)
 	el_set(editor->line, EL_EDITOR, "emacs");
 	el_set(editor->line, EL_SIGNAL, 1);
 	el_set(editor->line, EL_HIST, history, editor->history);
-	el_set(editor->line, EL_ADDFN, "describe", "Say what may come next", on_question_mark);
-	el_set(editor->line, EL_ADDFN, "complete", "Complete the word", on_tab);
-	el_set(editor->line, EL_BIND, "?", "describe", NULL);
-	el_set(editor->line, EL_BIND, "^I", "complete", NULL);
-	el_set(editor->line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
-	el_set(editor->line, EL_BIND, "^R", "em-inc-search-prev", NULL);
+	bind_keys(editor->line);
 }
 
 static void close_editor(struct editor *editor)
@@ -173,6 +206,10 @@ void editor_run(struct client *client)
 	open_editor(&editor);
 	while (!client->has_ended) {
 		int size = 0;
+
+		/* Before the prompt shows, or a quick typist's keys are echoed twice. */
+		el_set(editor.line, EL_PREP_TERM, 1);
+
 		const char *typed = el_gets(editor.line, &size);
 
 		if (typed) {

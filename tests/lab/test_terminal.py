@@ -14,7 +14,8 @@ import pytest
 
 from harness import WEFTSH, Topology
 
-CONTROL_C, CONTROL_D, CONTROL_U, CONTROL_V, UP = "\x03", "\x04", "\x15", "\x16", "\x1b[A"
+CONTROL_C, CONTROL_D, CONTROL_U, CONTROL_V, CONTROL_Z = "\x03\x04\x15\x16\x1a"
+UP = "\x1b[A"
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +46,7 @@ class Terminal:
         self.process.send(keys)
         self.process.expect(pexpect.EOF)
         self.process.close()
-        return self.process.exitstatus
+        assert self.process.exitstatus == 0, self.process.before.decode()
 
 
 @pytest.fixture
@@ -65,7 +66,7 @@ def test_the_prompt_follows_the_mode_and_the_hostname(terminal):
         ("abort", "leaf1# "),
     ]:
         assert "%" not in terminal.press(f"{line}\r", prompt)
-    assert terminal.leave("exit\r") == 0
+    terminal.leave("exit\r")
 
 
 def test_a_question_mark_describes_and_keeps_the_line(terminal):
@@ -105,7 +106,7 @@ def test_control_c_ends_a_line_or_a_command_but_not_the_shell(terminal):
     terminal.press("ping 127.0.0.1 count 1000\r", "icmp_seq=1 ")
     assert "packets transmitted" in terminal.press(CONTROL_C, "leaf1# ")
     assert "Device name" in terminal.press("show version\r", "leaf1# ")
-    assert terminal.leave(CONTROL_D) == 0
+    terminal.leave(CONTROL_D)
 
 
 def test_history_outlives_the_shell_but_holds_no_secret(switch, terminal, tmp_path):
@@ -113,8 +114,8 @@ def test_history_outlives_the_shell_but_holds_no_secret(switch, terminal, tmp_pa
     terminal.press("username admin password 0 hunter2\r", "(config)# ")
     terminal.press("int e1/1\r", "(config-if)# ")
     terminal.press("description café ✓\r", "(config-if)# ")
-    terminal.press("end\r", "leaf1# ")
-    terminal.press("show run | i desc\r", "leaf1# ")
+    terminal.press(f"shutdown{CONTROL_Z}", "leaf1# ")
+    assert "shutdown" not in terminal.press("show run | i desc|shut\r", "leaf1# ")
     terminal.leave(CONTROL_D)
     history = tmp_path / ".weftsh_history"
     assert "hunter2" not in history.read_text() and history.stat().st_mode & 0o077 == 0
