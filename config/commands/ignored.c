@@ -13,7 +13,8 @@
 static const struct command commands[] = {
 	{ .in = "global" },
 	{ "{aaa|role|ssh|telnet|userpassphrase} ...", ACCOUNTS },
-	{ "username <name:word> [password [<kind:0-9>] <password:secret>] ...", ACCOUNTS },
+	{ "username <name:word> [{password|secret} <password:secret>] ...", ACCOUNTS },
+	{ "enable {password|secret} <password:secret> ...", ACCOUNTS },
 	{ "password {strength-check|secure-mode|prompt} ...", ACCOUNTS },
 	{ "{radius-server|tacacs-server} [key <key:secret>] ...", ACCOUNTS },
 	{ "aaa group server ...", ACCOUNTS, .enters = "server-group" },

@@ -9,7 +9,7 @@
 #define STEP_LIMIT 64
 /* A score holds two bits for each of this many words, the first word highest. */
 #define SCORED_WORDS 32
-/* A row that takes any words must not be hit by a stray letter or two. */
+/* The shortest abbreviation of a skipped row's keyword. */
 #define SKIPPED_SHORTEST 3
 
 enum fit { FIT_ANYTHING, FIT_ARGUMENT, FIT_SHORTENED, FIT_EXACT };
@@ -87,6 +87,22 @@ static void advance(struct matcher *matcher, struct step step, struct path after
 	walk(matcher, step.element->next, after);
 }
 
+/*
+ * A skipped row takes almost any words, so a short one must not stray into it. Nor may a keyword
+ * of a real command, or a mistyped `net` would be passed over as `netconf`.
+ */
+static bool may_shorten_skipped(const struct word *word)
+{
+	if (word->length < SKIPPED_SHORTEST)
+		return false;
+	VECTOR_FOR_EACH(mode, &grammar_get()->modes)
+		VECTOR_FOR_EACH(rule, &(*mode)->rules)
+			if (rule_is_applied(*rule) && (*rule)->first->kind == ELEMENT_KEYWORD &&
+			    word_is(word, (*rule)->first->name))
+				return false;
+	return true;
+}
+
 static void walk_keyword(struct matcher *matcher, const struct element *element, struct path path)
 {
 	const struct word *word = &matcher->words->items[path.word];
@@ -95,7 +111,7 @@ static void walk_keyword(struct matcher *matcher, const struct element *element,
 	if (!word_abbreviates(word, element->name))
 		return;
 	exact = !element->name[word->length];
-	if (!exact && !rule_is_applied(matcher->rule) && word->length < SKIPPED_SHORTEST)
+	if (!exact && !rule_is_applied(matcher->rule) && !may_shorten_skipped(word))
 		return;
 	if (exact && path.word < SCORED_WORDS && !(path.shortened & matcher->exact))
 		matcher->exact |= (uint32_t)1 << path.word;

@@ -126,6 +126,8 @@ TEST(a_fault_that_is_repeated_is_dropped_every_time)
 
 static const char *const lines_with_secrets[] = {
 	"username admin password 5 hunter2 role network-admin",
+	"username admin secret 5 hunter2",
+	"enable secret hunter2",
 	"usernme admin password hunter2",
 	"snmp-server community hunter2 ro",
 	"snmp-server user admin network-admin auth md5 hunter2\nhunter2 priv hunter2 localizedkey",

@@ -183,6 +183,21 @@ TEST(every_keyword_is_offered_with_help)
 	sample_configuration_rows(check_completion);
 }
 
+static void check_mistake(const struct sample *sample)
+{
+	const char *first =
+		arena_printf(&test_arena, "%.*s", (int)strcspn(sample->line, " "), sample->line);
+	const char *mistyped = arena_printf(&test_arena, "%s xyzzy", first);
+
+	if (load_text(in_context(sample, mistyped)).counts.of[LINE_IGNORED])
+		ck_abort_msg("\"%s\" is ignored below:\n%s", mistyped, sample->path);
+}
+
+TEST(a_mistyped_command_is_never_ignored)
+{
+	sample_configuration_rows(check_mistake);
+}
+
 static bool is_reachable(struct random *random, const struct rule *rule)
 {
 	for (int i = 0; i < 10 * SAMPLES_PER_ROW; i++)
