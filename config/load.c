@@ -114,6 +114,7 @@ static struct pass read_lines(const struct loader *loader, struct findings *obje
 	};
 
 	origins_init(&origins);
+	context.modes->is_file = true;
 	for (size_t i = 0; i < loader->source.lines.count; i++) {
 		pass.counts.of[read_line(loader, &context, i)]++;
 		arena_reset(&arena);
@@ -121,6 +122,7 @@ static struct pass read_lines(const struct loader *loader, struct findings *obje
 	/* Origins know messages by address, so it is the original that is resolved and judged. */
 	pass.config = config_copy(context.config);
 	areas_resolve(context.config);
+	origins_spread(&origins, &context.config->base, 0);
 	validation_run(context.config, &origins, objections);
 	config_free(context.config);
 	mode_stack_free(context.modes);

@@ -183,6 +183,19 @@ static bool negation_may_stop(const struct rule *rule, const struct element *ele
 	return true;
 }
 
+/* It may also leave out a value in the middle: `no isis metric level-2`. */
+static void walk_past_value(struct matcher *matcher, const struct element *element,
+			    struct path path)
+{
+	const struct element *next = element->next;
+
+	while (next && next->kind == ELEMENT_ECHO)
+		next = next->next;
+	if (next && element->field && !element->is_key && !element->is_in_choice &&
+	    !words_end_at(matcher->words, path.word))
+		walk(matcher, next, path);
+}
+
 static void walk(struct matcher *matcher, const struct element *element, struct path path)
 {
 	bool at_end = words_end_at(matcher->words, path.word);
@@ -200,12 +213,16 @@ static void walk(struct matcher *matcher, const struct element *element, struct 
 	}
 	switch (element->kind) {
 	case ELEMENT_KEYWORD:
+		expect(matcher, element, path);
+		if (has_word)
+			walk_keyword(matcher, element, path);
+		break;
 	case ELEMENT_ARGUMENT:
 		expect(matcher, element, path);
-		if (has_word && element->kind == ELEMENT_KEYWORD)
-			walk_keyword(matcher, element, path);
-		else if (has_word)
+		if (has_word)
 			walk_argument(matcher, element, path);
+		if (matcher->is_negated)
+			walk_past_value(matcher, element, path);
 		break;
 	case ELEMENT_CONSTANT:
 		advance(matcher, (struct step){ element, &element->constant, 1, path.word }, path);

@@ -140,7 +140,8 @@ static bool outer_wins(struct arena *arena, const struct mode_stack *modes,
 		if (inner_knows != outer_knows)
 			return outer_knows;
 	}
-	if (!outer_opens && frame->class == LINE_APPLIED && rule_is_applied(inner->match.rule))
+	if (!outer_opens && frame->class == LINE_APPLIED && rule_is_applied(inner->match.rule) &&
+	    !(modes->is_file && rule_is_applied(outer->match.rule)))
 		return false;
 	return indent_leaves(modes, outer->level + 1, words);
 }

@@ -22,7 +22,8 @@ struct frame {
 
 struct mode_stack {
 	VECTOR(struct frame) frames; /* The first is the top level. */
-	bool just_opened;	     /* By the last line. */
+	bool is_file; /* A typed line goes by the prompt, where a file's may go by indentation. */
+	bool just_opened; /* By the last line. */
 };
 
 /* Where a line belongs. It has no rule if it is only held by a skipped block, or is unknown. */

@@ -37,6 +37,24 @@ void origins_record(struct origins *origins, const ProtobufCMessage *message,
 	origin->line = origins->line;
 }
 
+void origins_spread(struct origins *origins, const ProtobufCMessage *message, unsigned int line)
+{
+	unsigned int own = origins_find(origins, message, NULL);
+
+	if (!own) {
+		origins->line = own = line;
+		origins_record(origins, message, NULL);
+	}
+	for (size_t i = 0; i < message->descriptor->n_fields; i++) {
+		const field_descriptor *field = &message->descriptor->fields[i];
+
+		if (field->type != PROTOBUF_C_TYPE_MESSAGE)
+			continue;
+		for (size_t item = 0; item < field_count(message, field); item++)
+			origins_spread(origins, field_child(message, field, item), own);
+	}
+}
+
 unsigned int origins_find(const struct origins *origins, const ProtobufCMessage *message,
 			  const field_descriptor *field)
 {

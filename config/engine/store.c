@@ -157,7 +157,7 @@ static void unset_fields(ProtobufCMessage *message, const struct segment *segmen
 	for (const struct step *step = segment->first; step < segment->end; step++) {
 		if (!sets_field(step->element))
 			continue;
-		names_values = true;
+		names_values |= field_is_repeated(step->element->field);
 		for (size_t i = 0; i < step->value_count; i++)
 			field_remove(message, step->element->field, &step->values[i]);
 	}

@@ -112,6 +112,16 @@ TEST(a_lenient_load_drops_only_the_lines_at_fault)
 	ck_assert_uint_eq(outcome.counts.of[LINE_ERROR], 1);
 }
 
+TEST(a_fault_that_is_inherited_is_blamed_on_the_heir)
+{
+	struct outcome outcome = load_text(
+		"router bgp 1\n template peer T\n  address-family l2vpn evpn\n"
+		"   route-reflector-client\n neighbor 10.0.0.1\n  remote-as 2\n  inherit peer T\n");
+
+	assert_contains(outcome.report, "f:5: error: ");
+	assert_contains(outcome.printed, "template peer T");
+}
+
 TEST(a_fault_that_is_repeated_is_dropped_every_time)
 {
 	struct text file = { 0 };

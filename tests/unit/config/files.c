@@ -91,6 +91,12 @@ static const struct {
 	{ "int e1/9-10, swp1\nshut",
 	  "interface Ethernet1/9\n  shutdown\n\ninterface Ethernet1/10\n  shutdown\n\n"
 	  "interface swp1\n  shutdown\n" },
+	{ "int e1/1\nisis metric 5 level-2\nno isis metric level-2",
+	  "feature isis\n\ninterface Ethernet1/1\n" },
+	{ "int e1/1\n mtu 9000\nbfd interval 50 min_rx 50 multiplier 3",
+	  "feature bfd\nbfd interval 50 min_rx 50 multiplier 3\n\ninterface Ethernet1/1\n  mtu 9000\n" },
+	{ "int e1/1\nmtu 9000\nbfd interval 50 min_rx 50 multiplier 3",
+	  "feature bfd\n\ninterface Ethernet1/1\n  mtu 9000\n  bfd interval 50 min_rx 50 multiplier 3\n" },
 	{ "interface eth1", "interface eth1\n" },
 	{ "interface lo0\ndescription a ! b # c",
 	  "interface loopback0\n  description a ! b # c\n" },

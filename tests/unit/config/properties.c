@@ -37,7 +37,7 @@ static const char *shuffled(struct random *random, const char *text)
 	while (lines.count) {
 		size_t pick = random_below(random, lines.count);
 
-		text_append(&result, lines.items[pick]);
+		text_printf(&result, "%send\n", lines.items[pick]);
 		lines.items[pick] = lines.items[--lines.count];
 	}
 	VECTOR_FREE(&lines);
