@@ -26,7 +26,9 @@ static const struct command commands[] = {
 	{ "member vni <vni:1-16777215+> mcast-group ...",
 	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
-	{ "global {suppress-arp|ingress-replication|mcast-group} ...",
+	{ "global ingress-replication protocol bgp",
+	  IGNORED("every member floods by ingress replication") },
+	{ "global {suppress-arp|mcast-group} ...",
 	  UNSUPPORTED("each member has its own settings") },
 
 	{ .in = "nve-member" },

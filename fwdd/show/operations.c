@@ -1,3 +1,6 @@
+/*
+ * fwdd/show/operations.c - the table of the core's operations, and what they share.
+ */
 #include "fwdd/show/show.h"
 
 struct forwarding *settled_core(const struct operation_run *run)
@@ -24,6 +27,8 @@ const struct operation forwarding_operations[] = {
 	{ "show vlan", build_vlans, print_vlans, 0, NULL },
 	{ "show ip route", build_ipv4_routes, print_routes, sizeof(struct ip_prefix), NULL },
 	{ "show ipv6 route", build_ipv6_routes, print_routes, sizeof(struct ip_prefix), NULL },
+	{ "show ip arp", build_ipv4_neighbors, print_neighbors, 0, NULL },
+	{ "show ipv6 neighbor", build_ipv6_neighbors, print_neighbors, 0, NULL },
 	{ "show nve peers", build_nve_peers, print_nve_peers, 0, NULL },
 	{ "show nve vni", build_nve_vnis, print_nve_vnis, 0, NULL },
 	{ "show mac address-table", build_macs, print_macs, sizeof(struct mac_name), NULL },

@@ -23,6 +23,10 @@ show_printer print_interfaces, print_vlans;
 show_builder build_ipv4_routes, build_ipv6_routes;
 show_printer print_routes;
 
+/* neighbors.c */
+show_builder build_ipv4_neighbors, build_ipv6_neighbors;
+show_printer print_neighbors;
+
 /* nve.c */
 show_builder build_nve_peers, build_nve_vnis;
 show_printer print_nve_peers, print_nve_vnis;

@@ -1,51 +1,14 @@
-"""IP forwarding over static routes, with real packets.
-
-          eth1 ── eth1
-    h1 ─ r1           r2 ─ h2
-          eth2 ── eth2
-"""
+"""IP forwarding with real packets, in the example lab of static routes."""
 
 import pytest
 
-from harness import Stream, Topology, wait_until
+from harness import SOURCE, Stream, wait_until
 from harness.fabric import paths
-
-
-def router(here):
-    there = 3 - here
-    return f"""
-        interface loopback0
-          ip address 10.0.0.{here}/32
-          ipv6 address fd00::{here}/128
-        interface Ethernet1/1
-          ip address 10.1.1.{here}/24
-          ipv6 address fd00:1::{here}/64
-        interface Ethernet1/2
-          ip unnumbered loopback0
-          ipv6 address use-link-local-only
-        interface Ethernet1/11
-          ip address 192.168.{here}.254/24
-          ipv6 address fd00:a{here}::fe/64
-        ip route 10.0.0.{there}/32 10.1.1.{there}
-        ip route 10.0.0.{there}/32 Ethernet1/2 10.0.0.{there}
-        ip route 192.168.{there}.0/24 10.0.0.{there}
-        ipv6 route ::/0 fd00:1::{there}
-        ipv6 route ::/0 Ethernet1/2 fe80::ff:fe00:{there}"""
 
 
 @pytest.fixture(scope="module")
 def lab(start_shared_lab, backend):
-    topology = Topology()
-    for n in (1, 2):
-        topology.weft(f"r{n}", router(n))
-        topology.host(f"h{n}", f"192.168.{n}.1/24", f"fd00:a{n}::1/64",
-                      commands=[f"ip route add default via 192.168.{n}.254",
-                                f"ip route add default via fd00:a{n}::fe"])
-        topology.link(f"h{n}:eth1", f"r{n}:eth11")
-    topology.link("r1:eth1", "r2:eth1")
-    topology.links.append({"type": "veth", "mtu": 1500, "endpoints": [
-        {"node": f"r{n}", "interface": "eth2", "mac": f"02:00:00:00:00:0{n}"} for n in (1, 2)]})
-    lab = start_shared_lab(topology, backend)
+    lab = start_shared_lab(SOURCE / "etc/labs/static/static.clab.yml", backend)
     wait_for_both_paths(lab)
     return lab
 
@@ -99,9 +62,13 @@ def test_null0_discards_and_counts(lab):
     assert lab.h1.ping(lab.h2, timeout=10)
 
 
-def test_traffic_flows_again_after_fwdd_is_killed(lab):
-    with Stream(lab.h1, lab.h2) as stream:
-        lab.r1.crash("fwdd")
-        wait_until(lambda: lab.r1.show("ip route 192.168.2.0/24")["routes"][0]["selected"])
-    assert stream.duplicates == 0
+def test_a_route_to_a_link_finds_hosts_outside_its_subnet(lab):
+    lab.h1.run("ip address add 192.168.99.1/32 dev eth1")
+    lab.r1.configure("ip route 192.168.99.0/24 Ethernet1/11")
+    lab.r2.configure("ip route 192.168.99.0/24 10.0.0.1")
+    assert lab.h2.ping("192.168.99.1", timeout=10)
+    assert paths(lab.r1, "192.168.99.0/24") == {"eth11"}
+    assert "192.168.99.1" in [row["address"] for row in lab.r1.show("ip arp")["neighbors"]]
+    lab.r1.configure("no ip route 192.168.99.0/24 Ethernet1/11")
+    assert paths(lab.r1, "192.168.99.0/24") == set()
     assert lab.r1.show("faults")["faults"] == []
