@@ -42,7 +42,8 @@ static void free_device(struct linux_kernel *self, struct linux_device *known)
 
 static void device_vanished(struct linux_kernel *self, struct linux_device *known)
 {
-	plans_forget_device(self, known);
+	settings_forget(self->settings, known->device.index);
+	plans_forget_name(self, known);
 	free_device(self, known);
 }
 
@@ -72,6 +73,7 @@ void devices_link_notice(void *context, const struct nlmsghdr *message)
 	uint32_t index = link->ifi_index;
 	struct linux_device *known = hash_find(&self->devices, &index) ?: add_device(self, index);
 	struct device *device = &known->device;
+	const char *name = mnl_attr_get_str(attributes[IFLA_IFNAME]);
 	const struct nlattr *mac = attributes[IFLA_ADDRESS];
 	bool enabled = link->ifi_flags & IFF_UP;
 	bool running = (link->ifi_flags & FLAGS_RUNNING) == FLAGS_RUNNING;
@@ -84,7 +86,9 @@ void devices_link_notice(void *context, const struct nlmsghdr *message)
 		device_vanished(self, known);
 		return;
 	}
-	snprintf(device->name, IFNAMSIZ, "%s", mnl_attr_get_str(attributes[IFLA_IFNAME]));
+	if (strcmp(device->name, name) != 0)
+		plans_forget_name(self, known);
+	snprintf(device->name, IFNAMSIZ, "%s", name);
 	if (mac && mnl_attr_get_payload_len(mac) == sizeof(device->mac))
 		memcpy(&device->mac, mnl_attr_get_payload(mac), sizeof(device->mac));
 	if (running && !device->running)

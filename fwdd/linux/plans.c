@@ -120,10 +120,9 @@ void plans_enforce(struct linux_kernel *self)
 			enforce(self, known);
 }
 
-void plans_forget_device(struct linux_kernel *self, struct linux_device *device)
+void plans_forget_name(struct linux_kernel *self, const struct linux_device *known)
 {
-	settings_forget(self->settings, device->device.index);
-	fault_clear(self->bus, "device-address", device->device.name);
+	fault_clear(self->bus, "device-address", known->device.name);
 }
 
 static bool same_plan(const struct device_plan *left, const struct device_plan *right)

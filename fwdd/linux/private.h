@@ -56,7 +56,8 @@ void devices_free(struct linux_kernel *self);
 void plans_init(struct linux_kernel *self);
 /* Hold the devices that have changed against their plans. */
 void plans_enforce(struct linux_kernel *self);
-void plans_forget_device(struct linux_kernel *self, struct linux_device *device);
+/* The device is about to lose its name, and faults go by name. */
+void plans_forget_name(struct linux_kernel *self, const struct linux_device *known);
 
 /* neighbors.c */
 void linux_neighbors_init(struct linux_kernel *self);

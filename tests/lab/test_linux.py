@@ -131,5 +131,10 @@ def test_what_linux_refuses_is_a_fault_until_it_is_mended(lab):
     switch = lab.s1
     switch.configure("interface Ethernet1/1", "mtu 1000")  # Too small for IPv6.
     wait_until(lambda: faults(switch) == ["device-address"])
+    switch.link_down("eth1")
+    switch.run("ip link set eth1 name gone")
+    wait_until(lambda: faults(switch) == [])
+    switch.run("ip link set gone name eth1")
+    wait_until(lambda: faults(switch) == ["device-address"])
     switch.configure("interface Ethernet1/1", "mtu 1500")
     wait_until(lambda: faults(switch) == [] and switch.ip("-6 route show fd00:9::/32"))
