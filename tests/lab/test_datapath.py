@@ -8,7 +8,9 @@
 import contextlib
 import ipaddress
 import itertools
+import platform
 import random
+import re
 import socket
 import struct
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +19,7 @@ import pytest
 
 from harness import Stream, evpn_fabric, wait_for_fabric, wait_until
 
+LINUX_VERSION = tuple(map(int, re.findall(r"\d+", platform.release())[:2]))
 UDP_SEGMENT = 103
 SO_RCVBUFFORCE = 33
 PATIENCE = 30
@@ -38,6 +41,9 @@ def lab(start_shared_lab, backend):
     for name in ("spine1", "leaf1", "leaf2"):
         topology[name].settings["sysctls"] = FORWARDING
     lab = start_shared_lab(topology, backend)
+    if backend == "software" and LINUX_VERSION < (6, 2):  # doc/datapath.md has the reason.
+        for host in lab.hosts:
+            host.run("ethtool -K eth1 tx-udp-segmentation off")
     return wait_for_fabric(lab, lab.hosts)
 
 
