@@ -15,8 +15,8 @@ static bool names_neighbor(Weft__StaticBfdConfig *const *sessions, size_t count,
 			   const struct hop *hop)
 {
 	for (size_t i = 0; i < count; i++) {
-		struct hop named =
-			hop_make(sessions[i]->interface, ip_from_field(sessions[i]->next_hop));
+		struct hop named = hop_make(sessions[i]->interface ?: "",
+					    ip_from_field(sessions[i]->next_hop));
 
 		if (memcmp(&named, hop, sizeof(named)) == 0)
 			return true;
@@ -53,7 +53,8 @@ static void request_sessions(struct bus *bus, Weft__StaticBfdConfig *const *sess
 		Weft__BfdKey key = WEFT__BFD_KEY__INIT;
 		Weft__BfdRequest request = WEFT__BFD_REQUEST__INIT;
 
-		key.interface = sessions[i]->interface;
+		key.interface = sessions[i]->interface ?: "";
+		key.source = sessions[i]->source;
 		key.address = sessions[i]->next_hop;
 		request.key = &key;
 		bus_publish(bus, &request.base);

@@ -10,7 +10,9 @@
 #include "weftd/shell/ping.h"
 #include "weftd/shell/pipeline.h"
 #include "weftd/shell/show.h"
+#include "weftd/shell/show_keys.h"
 #include "weftd/shell/show_lines.h"
+#include "weftd/shell/show_policy.h"
 #include "weftd/shell/stream.h"
 #include "weftd/shell/transaction.h"
 
@@ -27,11 +29,15 @@ static const struct action *find_action(const char *name)
 	return NULL;
 }
 
+static const struct operation *find_operation(const char *name)
+{
+	return operation_find(show_operations, name) ?: operation_find(policy_operations, name) ?: operation_find(key_operations, name) ?: show_lines_find(name);
+}
+
 static void run_here(struct shell *shell, const Weft__Operation *request)
 {
 	const struct action *action = find_action(request->name);
-	const struct operation *operation =
-		operation_find(show_operations, request->name) ?: show_lines_find(request->name);
+	const struct operation *operation = find_operation(request->name);
 
 	if (operation)
 		stream_from_weftd(shell, operation, request);
