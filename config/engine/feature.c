@@ -8,6 +8,9 @@ static bool key_suits(const ProtobufCMessage *entry, const struct element *eleme
 {
 	struct arena arena = { 0 };
 	struct text ignored = { 0 };
+
+	if (!field_count(entry, element->field))
+		return false;
 	struct value value = field_get(&arena, entry, element->field, 0);
 	bool suits = argument_format(&element->argument, &value, &ignored);
 

@@ -66,7 +66,7 @@ def frr_states(lab):
 
 def static_routes(lab):
     return {route["prefix"] for route in lab.s1.show("ip route")["routes"]
-            if route["prefix"].startswith("192.0.2.")}
+            if route["usable"] and route["prefix"].startswith("192.0.2.")}
 
 
 def wait_until_settled(lab):
