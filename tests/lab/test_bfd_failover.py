@@ -40,7 +40,7 @@ def shared_lab(start_shared_lab):
     for switch in lab.switches:
         switch.configure(TIMERS)
     lab.left.configure(f"ip route 192.0.2.0/24 {MAIN} 10.1.0.2",
-                       f"ip route 192.0.2.0/24 {SPARE} 10.2.0.2 200",
+                       f"ip route 192.0.2.0/24 {SPARE} 10.0.0.2 200",
                        f"ip route static bfd {MAIN} 10.1.0.2")
     return lab
 
@@ -66,6 +66,9 @@ def test_a_silent_loss_takes_the_adjacency_and_the_static_route(lab):
     # IS-IS by itself would have waited for its holding time of 30 seconds.
     assert 0 < stream.longest_gap < 5 * DETECTION_SECONDS and stream.duplicates == 0
     assert ways_to(lab.left, "192.0.2.0/24") == {SPARE}
+    # The spare is unnumbered, and the route to its neighbour's address led over the lost link.
+    (spare,) = lab.left.show(f"bfd neighbors interface {SPARE}")["sessions"]
+    assert spare["failures"] == 0
 
     lab.wire.run("ip link set eth1 master br0")
     wait_until(lambda: ways_to(lab.left, "192.0.2.0/24") == {MAIN})
