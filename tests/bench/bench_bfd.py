@@ -32,7 +32,7 @@ BFD = {
 def sessions_up(switch, kind):
     if kind == "frr":
         return sum(peer["status"] == "up" for peer in switch.show("bfd peers"))
-    return sum(each["local"]["state"] == "up" for each in switch.show("bfd neighbors")["sessions"])
+    return sum(each["verdict"] == "up" for each in switch.show("bfd neighbors")["sessions"])
 
 
 def measure(kind, backend):

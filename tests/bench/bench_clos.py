@@ -5,8 +5,10 @@ spine. Links are unnumbered; each switch announces a loopback, and each leaf a /
 """
 
 import contextlib
+import functools
 import socket
 import struct
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -24,7 +26,7 @@ LEAVES = range(2, 969)  # Besides the switch itself.
 ROUTE_COUNT = len(SPINES) - 1 + 2 * len(LEAVES)
 
 # With no delay FRR runs an SPF after each LSP, and logs each LSP that is missing from each run.
-FRR_SPF_DELAY = 100
+FRR_SPF_DELAYS = (25, 50, 100, 200, 400)
 FRR_FOR_BULK = """
     no log file
     router isis CORE
@@ -87,14 +89,14 @@ def time_flood(switch, neighbor):
         return finished.result() - started
 
 
-def measure(kind, backend):
+def take_in_database(kind, backend=None, spf_delay=None):
     topology = Topology()
     add = {"weft": add_weft_underlay, "frr": add_frr_underlay}[kind]
     add(topology, Switch(is_spine=False, number=1, peer_count=1, unnumbered=False))
     plan = topology["leaf1"]
     plan.config = plan.config.replace("mtu 9216", "mtu 1500")
     if kind == "frr":
-        plan.add_config(FRR_FOR_BULK.format(delay=FRR_SPF_DELAY))
+        plan.add_config(FRR_FOR_BULK.format(delay=spf_delay))
     topology.host("spine1", "10.1.1.0/31")
     topology.link("leaf1:eth1", "spine1:eth1")
     with Lab(topology, backend) as lab, \
@@ -111,3 +113,15 @@ def measure(kind, backend):
             MEMORY: memory.proportional_set_size(lab.leaf1),
             ISISD_MEMORY: memory.proportional_set_size(lab.leaf1, "isisd"),
         }
+
+
+@functools.cache
+def best_frr_delay():
+    """Which is best depends on the machine's speed, so each is tried once."""
+    delay = min(FRR_SPF_DELAYS, key=lambda each: take_in_database("frr", spf_delay=each)[TIME])
+    print(f"  FRR does best with an SPF delay of {delay} ms", file=sys.stderr)
+    return delay
+
+
+def measure(kind, backend):
+    return take_in_database(kind, backend, best_frr_delay() if kind == "frr" else None)

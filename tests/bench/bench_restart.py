@@ -1,4 +1,4 @@
-"""The traffic that is lost, in either direction, when a leaf's isisd is killed and started again."""
+"""The traffic that is lost, in either direction, when a leaf's isisd is killed and restarted."""
 
 import time
 
