@@ -45,5 +45,5 @@ const struct prefix_list *policy_prefix_list(const struct policy *policy, enum i
 
 /* Whether the route is permitted. Only then is it changed. */
 bool route_map_apply(const struct route_map *map, struct policy_route *route);
-/* The time that this takes hardly depends on the length of the list. */
+/* One walk down a tree, however long the list is. */
 bool prefix_list_permits(const struct prefix_list *list, const struct ip_prefix *prefix);

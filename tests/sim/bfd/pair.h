@@ -55,7 +55,7 @@ struct bfd_pair *bfd_pair_new(uint64_t seed, const char *config);
 struct bfd_pair *bfd_pair_up(uint64_t seed, const char *config);
 void bfd_pair_free(struct bfd_pair *pair);
 
-void speaker_configure(struct speaker *speaker, const char *config);
+void speaker_configure(struct speaker *speaker, const char *text);
 void speaker_set_carrier(struct speaker *speaker, unsigned int cable, bool up);
 /* As `kill -9` does, and weftd afterwards. */
 void speaker_kill(struct speaker *speaker);
@@ -65,6 +65,6 @@ void speaker_start(struct speaker *speaker);
 void ask_for_session(struct bus *client, const char *interface, const char *address, bool wanted);
 enum verdict speaker_verdict(struct speaker *speaker, const char *interface, const char *address);
 /* A command's output, valid until the next call. */
-const char *speaker_run(struct speaker *speaker, const char *command);
+const char *speaker_run(struct speaker *speaker, const char *line);
 /* Hand it a packet, as if from 10.0.0.2 on the first port. */
 void speaker_hear(struct speaker *speaker, const struct bfd_packet *packet);
