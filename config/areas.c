@@ -6,6 +6,7 @@
 extern const struct area bfd_area;
 extern const struct area bgp_area;
 extern const struct area exec_area;
+extern const struct area fabricpath_area;
 extern const struct area forwarding_area;
 extern const struct area ignored_area;
 extern const struct area interface_area;
@@ -25,6 +26,7 @@ const struct area *const config_areas[] = {
 	&route_area,
 	&bfd_area,
 	&isis_area,
+	&fabricpath_area,
 	&bgp_area,
 	&overlay_area,
 	&policy_area,

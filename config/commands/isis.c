@@ -3,6 +3,7 @@
  */
 #include "config/rules/isis.h"
 #include "config/command.h"
+#include "config/commands/isis.h"
 
 /* clang-format off */
 #define LEVELS(field) \
@@ -14,8 +15,6 @@
 	{ keywords " @level_1 " before " level-1 " after, help ", at level 1", __VA_ARGS__ }, \
 	{ keywords " @level_2 " before " level-2 " after, help ", at level 2", __VA_ARGS__ }
 
-#define AUTHENTICATION_TYPE "{cleartext =authentication_type:CLEARTEXT|md5 =authentication_type:MD5}"
-#define BACKOFF "<longest_ms:50-120000> [<initial_ms:0-120000> <step_ms:1-120000>]"
 #define NEEDS_ISIS .feature = "isis"
 
 /* The rows of an address family. Those of IPv4 may also be given to the process itself. */

@@ -8,7 +8,6 @@
 
 #define BUNDLES	   UNSUPPORTED("there are no port-channels or vPCs")
 #define DHCP	   UNSUPPORTED("there is no DHCP relay")
-#define FABRICPATH UNSUPPORTED("there is no FabricPath")
 #define FILTERS	   UNSUPPORTED("traffic is not filtered, policed or queued by class")
 #define HSRP	   UNSUPPORTED("there is no HSRP or VRRP")
 #define LINKS	   UNSUPPORTED("link settings are left to Linux")
@@ -41,10 +40,6 @@ static const struct command commands[] = {
 	{ "feature dhcp", DHCP },
 	{ "{ip|ipv6|service} dhcp ...", DHCP },
 
-	{ "feature-set fabricpath", FABRICPATH },
-	{ "fabricpath {domain|topology} ...", FABRICPATH, .enters = "fabricpath-domain" },
-	{ "fabricpath ...", FABRICPATH },
-
 	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
 
@@ -75,9 +70,6 @@ static const struct command commands[] = {
 	{ "default interface ...", UNSUPPORTED("\"no interface\" removes a port's commands") },
 	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
 
-	{ .in = "vlan" },
-	{ "mode {fabricpath|ce}", FABRICPATH },
-
 	{ .in = "port loopback" },
 	{ "{ip|ipv6} router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP },
 	{ "ip ospf [{authentication-key|message-digest-key} <key:secret>] ...", OTHER_IGP },
@@ -92,7 +84,6 @@ static const struct command commands[] = {
 	{ "{encapsulation|fabric forwarding|ip arp|ip forward|ip proxy-arp|autostate} ...",
 	  TENANTS },
 	{ "{ip|ipv6} dhcp relay {address|source-interface} ...", DHCP },
-	{ "{switchport mode fabricpath|fabricpath isis} ...", FABRICPATH },
 	{ "hsrp {version|delay|bfd} ...", HSRP },
 	{ "{hsrp|vrrp} <group:0-4095> ...", HSRP, .enters = "hsrp-group" },
 	{ "evpn multisite {dci-tracking|fabric-tracking}", MULTISITE },
@@ -126,12 +117,6 @@ static const struct command commands[] = {
 	{ .in = "skipped-vrf" },
 	{ "{address-family|description|export|import|rd|route-target|vni} ...", INSIDE },
 	{ "{ip|ipv6} {route|pim|multicast|name-server|domain-name} ...", INSIDE },
-
-	{ .in = "fabricpath-domain" },
-	{ "{authentication|authentication-check|authentication-type|log-adjacency-changes"
-	  "|maximum-paths|member|reference-bandwidth|root-priority|set-overload-bit|spf-interval"
-	  "|topology} ...",
-	  INSIDE },
 
 	{ .in = "hsrp-anycast" },
 	{ "{priority|shutdown|switch-id|vlan} ...", INSIDE },

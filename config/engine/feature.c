@@ -19,6 +19,14 @@ static bool key_suits(const ProtobufCMessage *entry, const struct element *eleme
 	return suits;
 }
 
+/* Rows of different features may give one field different values, as `switchport mode` does. */
+static bool has_set(const ProtobufCMessage *message, const struct element *element)
+{
+	return element->field && !element->is_key &&
+	       (element->kind != ELEMENT_CONSTANT ||
+		field_holds(message, element->field, &element->constant));
+}
+
 /* Follow the rule from `element` through every entry. True if the message itself is to go. */
 static bool sweep_rule(ProtobufCMessage *message, const struct rule *rule,
 		       const struct element *element, const field_descriptor *feature)
@@ -41,7 +49,7 @@ static bool sweep_rule(ProtobufCMessage *message, const struct rule *rule,
 		return rule->feature == feature;
 	} else {
 		VECTOR_FOR_EACH(each, &rule->elements)
-			if ((*each)->scope == scope && (*each)->field && !(*each)->is_key)
+			if ((*each)->scope == scope && has_set(message, *each))
 				field_clear(message, (*each)->field);
 	}
 	return rule->feature == feature && scope && fields_are_empty(message, scope->key_count);

@@ -13,16 +13,21 @@ static const uint8_t *net_tail(const ProtobufCBinaryData *net)
 	return net->data + net->len - NET_TAIL;
 }
 
+void isis_validate_key_chain(struct validation *validation, const Weft__Config *config,
+			     const Weft__IsisLevelConfig *level)
+{
+	if (level && level->key_chain && !key_chain_find(config, level->key_chain))
+		validation_dormant(
+			validation, &level->base, "key_chain",
+			"key chain %s is not configured, so IS-IS will refuse every neighbour that it guards",
+			level->key_chain);
+}
+
 static void validate_key_chains(struct validation *validation, const Weft__Config *config,
 				const Weft__IsisLevelConfig *const levels[3])
 {
 	for (size_t i = 0; i < 3; i++)
-		if (levels[i] && levels[i]->key_chain &&
-		    !key_chain_find(config, levels[i]->key_chain))
-			validation_dormant(
-				validation, &levels[i]->base, "key_chain",
-				"key chain %s is not configured, so IS-IS will refuse every neighbour that it guards",
-				levels[i]->key_chain);
+		isis_validate_key_chain(validation, config, levels[i]);
 }
 
 #define LEVELS_OF(config)                                                   \

@@ -6,3 +6,6 @@
 #include "config/validation.h"
 
 void isis_validate(struct validation *validation, const Weft__Config *config);
+/* The level may be NULL. */
+void isis_validate_key_chain(struct validation *validation, const Weft__Config *config,
+			     const Weft__IsisLevelConfig *level);
