@@ -11,7 +11,8 @@ static const struct {
 	{ "router isis CORE\n is-type level-2", "level-mismatch" },
 	{ "router isis CORE\n no net\n net 49.0002.0000.0000.0002.00", "area-mismatch" },
 	{ "interface Ethernet1/1\n ip address 192.168.9.2/24", "subnet-mismatch" },
-	{ "interface Ethernet1/1\n no ip router isis CORE\n ipv6 router isis CORE", "protocol-mismatch" },
+	{ "interface Ethernet1/1\n no ip router isis CORE\n ipv6 router isis CORE",
+	  "protocol-mismatch" },
 	{ "router isis CORE\n no net\n net 49.0001.0000.0000.0001.00", "duplicate-system-id" },
 };
 
@@ -44,10 +45,12 @@ TEST(unequal_mtus_are_named_as_the_reason)
 	ASSERT_SHOWS(domain, 1, "show isis adjacency", "INIT");
 	ASSERT_SHOWS(domain, 1, "show isis adjacency", "mtu-mismatch");
 
-	station_configure(domain->stations[1], "interface Ethernet1/1\n no isis hello-padding always");
+	station_configure(domain->stations[1],
+			  "interface Ethernet1/1\n no isis hello-padding always");
 	domain_run(domain, SECONDS(1));
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 11 via 1");
-	ck_assert_ptr_null(strstr(station_run(domain->stations[1], "show isis adjacency"), "mismatch"));
+	ck_assert_ptr_null(
+		strstr(station_run(domain->stations[1], "show isis adjacency"), "mismatch"));
 	domain_free(domain);
 }
 
@@ -91,12 +94,15 @@ TEST(hello_timers_and_padding_follow_the_configuration)
 	struct probe probe;
 	size_t hellos = 0;
 
-	station_configure(domain->stations[2], "interface Ethernet1/1\n isis hello-interval 1\n isis hello-multiplier 4\n no isis hello-padding");
+	station_configure(
+		domain->stations[2],
+		"interface Ethernet1/1\n isis hello-interval 1\n isis hello-multiplier 4\n no isis hello-padding");
 	domain_start(domain);
 	probe_attach(&probe, domain, wire);
 	domain_run(domain, SECONDS(30));
 	VECTOR_FOR_EACH(seen, &probe.sightings)
-		hellos += seen->station == 2 && seen->pdu.kind == ISIS_P2P_HELLO && seen->frame.left < 100;
+		hellos += seen->station == 2 && seen->pdu.kind == ISIS_P2P_HELLO &&
+			  seen->frame.left < 100;
 	ck_assert(hellos >= 30 && hellos <= 40);
 
 	wire->cut = true;
@@ -165,7 +171,8 @@ TEST(only_a_failed_bfd_session_ends_an_adjacency)
 	struct station *station = domain->stations[1];
 
 	domain_link(domain, 1, 3);
-	station_configure(station, "router isis CORE\n bfd\ninterface Ethernet1/2\n isis bfd disable");
+	station_configure(station,
+			  "router isis CORE\n bfd\ninterface Ethernet1/2\n isis bfd disable");
 	domain_start(domain);
 	ck_assert_uint_eq(count_bfd_requests(station), 1);
 	wire->cut = true;

@@ -51,10 +51,12 @@ TEST(lsps_need_their_own_key_and_are_reissued_without_it)
 	ck_assert_ptr_null(station_lsp(domain->stations[1], 2, 0));
 	ASSERT_SHOWS(domain, 2, "show isis database detail s1 json", "\"tlvs\":[10,");
 
-	station_configure(domain->stations[1], "router isis CORE\n no authentication-check level-2");
+	station_configure(domain->stations[1],
+			  "router isis CORE\n no authentication-check level-2");
 	domain_run(domain, SECONDS(6));
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 11 via 1");
-	station_configure(domain->stations[1], "router isis CORE\n no authentication key-chain K level-2");
+	station_configure(domain->stations[1],
+			  "router isis CORE\n no authentication key-chain K level-2");
 	domain_run(domain, SECONDS(1));
 	ASSERT_SHOWS(domain, 2, "show isis database detail s1 json", "\"tlvs\":[1,");
 	domain_free(domain);
@@ -62,10 +64,12 @@ TEST(lsps_need_their_own_key_and_are_reissued_without_it)
 
 TEST(keys_roll_over_without_a_flap)
 {
-	struct domain *domain = pair_with(KEY "  send-lifetime 00:00:00 Jan 1 2026 00:05:00 Jan 1 2026\n"
-		"  accept-lifetime 00:00:00 Jan 1 2026 00:05:30 Jan 1 2026\n"
-		" key 2\n  key-string the-next-secret\n  cryptographic-algorithm HMAC-SHA-256\n"
-		"  send-lifetime 00:05:00 Jan 1 2026 infinite\n", ON_HELLOS ON_DATABASE);
+	struct domain *domain = pair_with(
+		KEY "  send-lifetime 00:00:00 Jan 1 2026 00:05:00 Jan 1 2026\n"
+		    "  accept-lifetime 00:00:00 Jan 1 2026 00:05:30 Jan 1 2026\n"
+		    " key 2\n  key-string the-next-secret\n  cryptographic-algorithm HMAC-SHA-256\n"
+		    "  send-lifetime 00:05:00 Jan 1 2026 infinite\n",
+		ON_HELLOS ON_DATABASE);
 	struct station *station = domain->stations[1];
 
 	domain_start(domain);
@@ -82,7 +86,8 @@ TEST(keys_roll_over_without_a_flap)
 
 TEST(with_no_key_in_force_nothing_is_sent_or_taken)
 {
-	struct domain *domain = pair_with(KEY "  send-lifetime 00:00:00 Jan 1 2026 duration 100\n", ON_HELLOS ON_DATABASE);
+	struct domain *domain = pair_with(KEY "  send-lifetime 00:00:00 Jan 1 2026 duration 100\n",
+					  ON_HELLOS ON_DATABASE);
 
 	domain_start(domain);
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 11 via 1");

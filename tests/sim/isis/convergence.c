@@ -16,10 +16,12 @@ struct truth {
 	uint32_t distances[DOMAIN_SIZE][DOMAIN_SIZE];
 };
 
-static void set_metric(struct truth *truth, unsigned int station, unsigned int port, uint32_t metric)
+static void set_metric(struct truth *truth, unsigned int station, unsigned int port,
+		       uint32_t metric)
 {
 	truth->metrics[station][port] = metric;
-	station_configure(truth->domain->stations[station], "interface Ethernet1/%u\n isis metric %u", port, metric);
+	station_configure(truth->domain->stations[station],
+			  "interface Ethernet1/%u\n isis metric %u", port, metric);
 }
 
 /* A tree, further links at random, parallel ones among them, and a LAN. */
@@ -60,18 +62,24 @@ static void find_distances(struct truth *truth)
 	for (unsigned int from = 1; from <= truth->count; from++) {
 		for (unsigned int to = 1; to <= truth->count; to++) {
 			truth->distances[from][to] = from == to ? 0 : FAR;
-			for (unsigned int port = 1; port <= truth->domain->stations[from]->port_count; port++)
+			for (unsigned int port = 1;
+			     port <= truth->domain->stations[from]->port_count; port++)
 				if (joins(truth, from, port, to))
-					truth->distances[from][to] = MIN(truth->distances[from][to], truth->metrics[from][port]);
+					truth->distances[from][to] =
+						MIN(truth->distances[from][to],
+						    truth->metrics[from][port]);
 		}
 	}
 	for (unsigned int by = 1; by <= truth->count; by++)
 		for (unsigned int from = 1; from <= truth->count && !truth->overloaded[by]; from++)
 			for (unsigned int to = 1; to <= truth->count; to++)
-				truth->distances[from][to] = MIN(truth->distances[from][to], truth->distances[from][by] + truth->distances[by][to]);
+				truth->distances[from][to] =
+					MIN(truth->distances[from][to],
+					    truth->distances[from][by] + truth->distances[by][to]);
 }
 
-static uint32_t cost_by(const struct truth *truth, unsigned int from, unsigned int port, unsigned int by, unsigned int to)
+static uint32_t cost_by(const struct truth *truth, unsigned int from, unsigned int port,
+			unsigned int by, unsigned int to)
 {
 	if (!joins(truth, from, port, by) || (truth->overloaded[by] && by != to))
 		return FAR;
@@ -79,7 +87,8 @@ static uint32_t cost_by(const struct truth *truth, unsigned int from, unsigned i
 }
 
 /* The port of the cheapest neighbour that would not send the traffic back, or 0. */
-static unsigned int alternate(const struct truth *truth, unsigned int from, unsigned int failed, unsigned int to)
+static unsigned int alternate(const struct truth *truth, unsigned int from, unsigned int failed,
+			      unsigned int to)
 {
 	uint64_t lowest = (uint64_t)FAR * FAR;
 	unsigned int best = 0;
@@ -87,9 +96,12 @@ static unsigned int alternate(const struct truth *truth, unsigned int from, unsi
 	for (unsigned int port = 1; port <= truth->domain->stations[from]->port_count; port++) {
 		for (unsigned int by = 1; by <= truth->count && port != failed; by++) {
 			/* Between equals, the cheaper first link wins. */
-			uint64_t cost = (uint64_t)cost_by(truth, from, port, by, to) * FAR + truth->metrics[from][port];
+			uint64_t cost = (uint64_t)cost_by(truth, from, port, by, to) * FAR +
+					truth->metrics[from][port];
 
-			if (cost < lowest && truth->distances[by][to] < truth->distances[by][from] + truth->distances[from][to]) {
+			if (cost < lowest &&
+			    truth->distances[by][to] <
+				    truth->distances[by][from] + truth->distances[from][to]) {
 				lowest = cost;
 				best = port;
 			}
@@ -98,7 +110,8 @@ static unsigned int alternate(const struct truth *truth, unsigned int from, unsi
 	return best;
 }
 
-static void expect_route(const struct truth *truth, unsigned int from, unsigned int to, struct text *out)
+static void expect_route(const struct truth *truth, unsigned int from, unsigned int to,
+			 struct text *out)
 {
 	unsigned int paths = 0, last = 0;
 
@@ -134,7 +147,8 @@ static void check_routes(struct truth *truth)
 			const char *route = station_route(truth->domain->stations[from], prefix);
 
 			if (strcmp(route, expected.bytes) != 0)
-				ck_abort_msg("s%u to s%u: %s, not %s", from, to, route, expected.bytes);
+				ck_abort_msg("s%u to s%u: %s, not %s", from, to, route,
+					     expected.bytes);
 			text_free(&expected);
 		}
 	}
@@ -158,7 +172,9 @@ TEST_LOOP(fifty_switches_converge_over_lossy_links, 2)
 
 	/* The links stay lossy to the end, and chance alone must not end an adjacency. */
 	for (unsigned int station = 1; station <= truth->count; station++)
-		station_configure(truth->domain->stations[station], "interface Ethernet1/1-%u\n isis hello-multiplier 20", truth->domain->stations[station]->port_count);
+		station_configure(truth->domain->stations[station],
+				  "interface Ethernet1/1-%u\n isis hello-multiplier 20",
+				  truth->domain->stations[station]->port_count);
 	set_loss(truth->domain, 20);
 	domain_start(truth->domain);
 	domain_run(truth->domain, SECONDS(60));
@@ -182,7 +198,8 @@ static void disturb(struct truth *truth)
 		break;
 	case 2:
 		truth->overloaded[number] ^= true;
-		station_configure(station, "router isis CORE\n %s set-overload-bit always", truth->overloaded[number] ? "" : "no");
+		station_configure(station, "router isis CORE\n %s set-overload-bit always",
+				  truth->overloaded[number] ? "" : "no");
 		break;
 	case 3:
 		station_stop(station);
@@ -207,7 +224,8 @@ TEST_LOOP(any_history_ends_in_the_naive_routes, 12)
 		set_loss(truth->domain, 10 * round);
 		for (int event = 0; event < 12; event++) {
 			disturb(truth);
-			domain_run(truth->domain, random_below(&truth->domain->dice, 1 << 2 * event));
+			domain_run(truth->domain,
+				   random_below(&truth->domain->dice, 1 << 2 * event));
 		}
 		set_loss(truth->domain, 0);
 		domain_run(truth->domain, SECONDS(70));

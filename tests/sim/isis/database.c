@@ -3,7 +3,8 @@
  */
 #include "tests/sim/isis/probe.h"
 
-#define REDISTRIBUTE_STATIC "route-map ALL permit 10\nrouter isis CORE\n redistribute static route-map ALL"
+#define REDISTRIBUTE_STATIC \
+	"route-map ALL permit 10\nrouter isis CORE\n redistribute static route-map ALL"
 #define LSP_ID(system, fragment) isis_fragment(isis_node(system, 0), fragment)
 
 TEST(an_lsp_is_refreshed_while_its_system_lives_and_ages_out_after)
@@ -37,7 +38,8 @@ static size_t count_purges(const struct probe *probe, isis_lsp_id id)
 	size_t count = 0;
 
 	VECTOR_FOR_EACH(seen, &probe->sightings)
-		count += seen->pdu.kind == ISIS_LSP && seen->pdu.lsp.entry.id == id && seen->pdu.lsp.entry.lifetime == 0;
+		count += seen->pdu.kind == ISIS_LSP && seen->pdu.lsp.entry.id == id &&
+			 seen->pdu.lsp.entry.lifetime == 0;
 	return count;
 }
 
@@ -53,7 +55,8 @@ TEST(an_emptied_fragment_is_purged_once_and_then_leaves)
 	domain_start(domain);
 	station_select_routes(source, 10, 400, true);
 	domain_run(domain, SECONDS(1));
-	ck_assert(station_lsp(domain->stations[3], 1, 2) && !station_lsp(domain->stations[3], 1, 3));
+	ck_assert(station_lsp(domain->stations[3], 1, 2) &&
+		  !station_lsp(domain->stations[3], 1, 3));
 	ASSERT_ROUTE(domain, 3, "172.16.1.153/32", "L2 30 via 1");
 
 	probe_attach(&probe, domain, domain->wires.items[0]);
@@ -84,7 +87,8 @@ TEST(a_new_neighbor_moves_no_prefix_to_another_fragment)
 
 	domain_link(domain, 1, 3);
 	domain_start(domain);
-	ck_assert_uint_eq(station_process(source)->instance.origins[ISIS_LEVEL_2].issued, issued + 1);
+	ck_assert_uint_eq(station_process(source)->instance.origins[ISIS_LEVEL_2].issued,
+			  issued + 1);
 	ck_assert_uint_eq(observer->route_changes, changes + 1);
 	domain_free(domain);
 }
@@ -137,20 +141,26 @@ static struct domain *probed_pair(struct probe *probe)
 TEST_LOOP(fragments_count_once_fragment_0_is_there_in_either_order, 2)
 {
 	/* Area, IPv4, and a link to s2; and then 192.0.2.0/24. */
-	static const char *const fragments[] = { "0104 03490001 8101 cc 160b 00000000000200 00000a 00", "8708 00000005 18 c00002" };
+	static const char *const fragments[] = {
+		"0104 03490001 8101 cc 160b 00000000000200 00000a 00", "8708 00000005 18 c00002"
+	};
 	struct probe probe;
 	struct domain *domain = probed_pair(&probe);
 
-	/* Station 2 falls silent, so that the probe can say in its name that it reaches system 9. */
+	/* Station 2 falls silent, so that the probe can say in its name that it reaches system 9.
+	 */
 	station_crash(domain->stations[2]);
-	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(2, 1), 1, 1200, 0 }, "160b 00000000000900 00000a 00");
+	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(2, 1), 1, 1200, 0 },
+		       "160b 00000000000900 00000a 00");
 	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(9, _i), 1, 1200, 0 }, fragments[_i]);
 	ASSERT_ROUTE(domain, 1, "192.0.2.0/24", "none");
-	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(9, !_i), 1, 1200, 0 }, fragments[!_i]);
+	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(9, !_i), 1, 1200, 0 },
+		       fragments[!_i]);
 	ASSERT_ROUTE(domain, 1, "192.0.2.0/24", "L2 25 via 1");
 
 	/* A link that only one end reports is no link. */
-	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(9, 0), 2, 1200, 0 }, "0104 03490001 8101 cc");
+	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(9, 0), 2, 1200, 0 },
+		       "0104 03490001 8101 cc");
 	ASSERT_ROUTE(domain, 1, "192.0.2.0/24", "none");
 	probe_detach(&probe);
 	domain_free(domain);
@@ -209,7 +219,8 @@ TEST(after_the_last_sequence_number_we_wait_and_begin_again)
 	struct probe probe;
 	struct domain *domain = probed_pair(&probe);
 
-	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(1, 0), UINT32_MAX, 1200, 0 }, "8101 cc");
+	probe_send_lsp(&probe, (struct isis_lsp_entry){ LSP_ID(1, 0), UINT32_MAX, 1200, 0 },
+		       "8101 cc");
 	ck_assert(station_has_fault(domain->stations[1], "isis-sequence-wrapped"));
 	ck_assert(station_lsp(domain->stations[2], 1, 0)->purged);
 	domain_run(domain, SECONDS(1259));
@@ -244,7 +255,8 @@ TEST_LOOP(a_duplicate_system_id_is_a_fault_until_it_is_mended, 2)
 	unsigned int twin = 2 + _i;
 
 	domain_chain(domain, 3);
-	station_configure(domain->stations[twin], "router isis CORE\n no net\n net 49.0001.0000.0000.0001.00");
+	station_configure(domain->stations[twin],
+			  "router isis CORE\n no net\n net 49.0001.0000.0000.0001.00");
 	domain_start(domain);
 	domain_run(domain, SECONDS(100));
 	ck_assert(station_has_fault(domain->stations[1], "isis-duplicate-system-id"));
@@ -252,7 +264,8 @@ TEST_LOOP(a_duplicate_system_id_is_a_fault_until_it_is_mended, 2)
 	/* Their contest has slowed down. */
 	ck_assert_uint_lt(station_lsp(domain->stations[1], 1, 0)->sequence, 1000);
 
-	station_configure(domain->stations[twin], "router isis CORE\n no net\n net 49.0001.0000.0000.0009.00");
+	station_configure(domain->stations[twin],
+			  "router isis CORE\n no net\n net 49.0001.0000.0000.0009.00");
 	domain_run(domain, SECONDS(70));
 	ck_assert(!station_has_fault(domain->stations[1], "isis-duplicate-system-id"));
 	ASSERT_ROUTE(domain, 1, "10.0.0.3/32", "L2 21 via 1");
@@ -267,14 +280,19 @@ TEST(damaged_pdus_are_survived_and_outlived)
 	size_t samples = probe.sightings.count;
 
 	for (int i = 0; i < 3000; i++) {
-		struct isis_pdu pdu = probe.sightings.items[random_below(&domain->dice, samples)].pdu;
-		struct writer out = { arena_copy(&domain->texts, pdu.whole.at, pdu.whole.left), pdu.whole.left, pdu.whole.left, false };
+		struct isis_pdu pdu =
+			probe.sightings.items[random_below(&domain->dice, samples)].pdu;
+		struct writer out = { arena_copy(&domain->texts, pdu.whole.at, pdu.whole.left),
+				      pdu.whole.left, pdu.whole.left, false };
 
 		for (int flips = 0; flips <= i % 3; flips++)
-			out.start[random_below(&domain->dice, MIN(out.length, 100))] = random_next(&domain->dice);
+			out.start[random_below(&domain->dice, MIN(out.length, 100))] =
+				random_next(&domain->dice);
 		if (pdu.kind == ISIS_LSP)
 			isis_lsp_set_checksum(&out);
-		probe_send(&probe, cursor_over(out.start, i % 10 ? out.length : random_below(&domain->dice, out.length)));
+		probe_send(&probe, cursor_over(out.start,
+					       i % 10 ? out.length
+						      : random_below(&domain->dice, out.length)));
 	}
 	ASSERT_SHOWS(domain, 1, "show isis statistics", "Dropped, malformed");
 	ASSERT_SHOWS(domain, 1, "show isis database detail", "s2.00-00");

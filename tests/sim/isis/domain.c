@@ -41,8 +41,11 @@ static void publish_interface(struct station *station, const Weft__InterfaceConf
 	bool loopback = interface_kind(config->name) == INTERFACE_LOOPBACK;
 	uint8_t number = loopback ? 0 : strtoul(strchr(config->name, '/') + 1, NULL, 10);
 	struct mac_address mac = { { 2, 0, 0, 0, station->number, number } };
-	struct ip_address link_local = { IP_V6, { 0xfe, 0x80, [13] = station->number, [15] = number } };
-	const Weft__InterfaceConfig *lender = config->ip_unnumbered ? interface_find(station->config, config->ip_unnumbered) : config;
+	struct ip_address link_local = { IP_V6,
+					 { 0xfe, 0x80, [13] = station->number, [15] = number } };
+	const Weft__InterfaceConfig *lender =
+		config->ip_unnumbered ? interface_find(station->config, config->ip_unnumbered)
+				      : config;
 	Weft__Interface interface = WEFT__INTERFACE__INIT;
 	Weft__Interface__Key key = WEFT__INTERFACE__KEY__INIT;
 
@@ -108,11 +111,15 @@ struct station *domain_station(struct domain *domain, unsigned int number)
 	station->number = number;
 	station->config = config_new();
 	station->fwdd = bus_new(domain->clock, "fwdd");
-	bus_subscribe(station->fwdd, (struct bus_subscriber){ .kinds = BUS_KIND(ROUTE), .changed = count_route_change, .context = station });
+	bus_subscribe(station->fwdd, (struct bus_subscriber){ .kinds = BUS_KIND(ROUTE),
+							      .changed = count_route_change,
+							      .context = station });
 	bus_converged(station->fwdd);
-	station_configure(station, "hostname s%u\n"
+	station_configure(station,
+			  "hostname s%u\n"
 			  "interface loopback0\n ip address 10.0.0.%u/32\n ip router isis CORE\n"
-			  "router isis CORE\n net 49.0001.0000.0000.%04x.00\n is-type level-2", number, number, number);
+			  "router isis CORE\n net 49.0001.0000.0000.%04x.00\n is-type level-2",
+			  number, number, number);
 	return station;
 }
 
@@ -129,7 +136,8 @@ static void receive(void *context, const uint8_t *frame, size_t size)
 	struct station_port *port = context;
 
 	if (port->station->isis && !port->down && size <= ETH_HLEN + port->mtu)
-		isis_receive(port->station->isis, port - port->station->ports, cursor_over(frame, size));
+		isis_receive(port->station->isis, port - port->station->ports,
+			     cursor_over(frame, size));
 }
 
 static bool send_frame(void *context, uint32_t ifindex, struct cursor frame)
@@ -147,11 +155,18 @@ unsigned int station_join(struct station *station, struct wire *wire, bool point
 	unsigned int number = ++station->port_count;
 	struct station_port *port = &station->ports[number];
 
-	*port = (struct station_port){ station, wire, wire_attach(wire, receive, port), .mtu = 1500 };
+	*port = (struct station_port){ station, wire, wire_attach(wire, receive, port),
+				       .mtu = 1500 };
 	if (point_to_point)
-		station_configure(station, "interface Ethernet1/%u\n medium p2p\n ip unnumbered loopback0\n ip router isis CORE", number);
+		station_configure(
+			station,
+			"interface Ethernet1/%u\n medium p2p\n ip unnumbered loopback0\n ip router isis CORE",
+			number);
 	else
-		station_configure(station, "interface Ethernet1/%u\n ip address 192.168.0.%u/24\n ip router isis CORE", number, station->number);
+		station_configure(
+			station,
+			"interface Ethernet1/%u\n ip address 192.168.0.%u/24\n ip router isis CORE",
+			number, station->number);
 	return number;
 }
 
@@ -199,8 +214,12 @@ void station_start(struct station *station, bool restarted)
 
 	publish_interfaces(station);
 	station->bus = bus_new(domain->clock, "isisd");
-	station->isis = isis_new(&(struct isis_host){ .clock = domain->clock, .bus = station->bus, .seed = random_next(&domain->dice),
-		.restarted = restarted, .send = send_frame, .context = station });
+	station->isis = isis_new(&(struct isis_host){ .clock = domain->clock,
+						      .bus = station->bus,
+						      .seed = random_next(&domain->dice),
+						      .restarted = restarted,
+						      .send = send_frame,
+						      .context = station });
 	station->pair = bus_pair_new(domain->clock, station->fwdd, station->bus);
 	isis_configure(station->isis, station->config);
 }

@@ -7,7 +7,8 @@ struct route_search {
 	struct text text;
 };
 
-static void describe_ports(struct text *out, const char *label, Weft__Route__NextHop *const *hops, size_t count)
+static void describe_ports(struct text *out, const char *label, Weft__Route__NextHop *const *hops,
+			   size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		text_printf(out, "%s %s", i == 0 ? label : "", strchr(hops[i]->interface, '/') + 1);
@@ -21,9 +22,11 @@ static void describe_route(void *context, const struct bus_change *change)
 
 	if (prefix_compare(&prefix, &search->prefix) != 0)
 		return;
-	text_printf(&search->text, "%s %u%s", route->type, route->metric, route->discard ? " discard" : "");
+	text_printf(&search->text, "%s %u%s", route->type, route->metric,
+		    route->discard ? " discard" : "");
 	describe_ports(&search->text, " via", route->next_hops, route->n_next_hops);
-	describe_ports(&search->text, " backup", route->backup_next_hops, route->n_backup_next_hops);
+	describe_ports(&search->text, " backup", route->backup_next_hops,
+		       route->n_backup_next_hops);
 	if (route->tag)
 		text_printf(&search->text, " tag %u", route->tag);
 }
@@ -67,7 +70,9 @@ const char *station_run(const struct station *station, const char *line)
 	struct text out = { 0 };
 
 	ck_assert_msg(exec_parse(&station->domain->texts, line, &command, &findings), "%s", line);
-	struct operation_run *run = operation_start(operation_find(isis_operations, command.operation->name), station->isis, command.operation);
+	struct operation_run *run =
+		operation_start(operation_find(isis_operations, command.operation->name),
+				station->isis, command.operation);
 
 	while (operation_step(run, &out))
 		continue;
@@ -76,7 +81,8 @@ const char *station_run(const struct station *station, const char *line)
 	return keep(station, &out);
 }
 
-static void select_route(struct station *station, struct ip_prefix prefix, Weft__Route__Protocol protocol, bool present)
+static void select_route(struct station *station, struct ip_prefix prefix,
+			 Weft__Route__Protocol protocol, bool present)
 {
 	Weft__SelectedRoute route = WEFT__SELECTED_ROUTE__INIT;
 	Weft__SelectedRoute__Key key = WEFT__SELECTED_ROUTE__KEY__INIT;
@@ -91,10 +97,12 @@ static void select_route(struct station *station, struct ip_prefix prefix, Weft_
 void station_select_routes(struct station *station, uint32_t first, uint32_t count, bool present)
 {
 	for (uint32_t i = first; i < first + count; i++)
-		select_route(station, (struct ip_prefix){ ip_from_number(0xac100000 + i), 32 }, WEFT__ROUTE__PROTOCOL__STATIC, present);
+		select_route(station, (struct ip_prefix){ ip_from_number(0xac100000 + i), 32 },
+			     WEFT__ROUTE__PROTOCOL__STATIC, present);
 }
 
-void station_select_route(struct station *station, const char *prefix, Weft__Route__Protocol protocol, bool present)
+void station_select_route(struct station *station, const char *prefix,
+			  Weft__Route__Protocol protocol, bool present)
 {
 	struct ip_prefix parsed;
 
@@ -109,10 +117,14 @@ struct isis_process *station_process(const struct station *station)
 
 struct isis_circuit *station_circuit(const struct station *station, unsigned int port)
 {
-	return &isis_port_find(station_process(station), arena_printf(&station->domain->texts, "Ethernet1/%u", port))->circuit;
+	return &isis_port_find(station_process(station),
+			       arena_printf(&station->domain->texts, "Ethernet1/%u", port))
+			->circuit;
 }
 
-const struct isis_lsp *station_lsp(const struct station *station, unsigned int system, uint8_t fragment)
+const struct isis_lsp *station_lsp(const struct station *station, unsigned int system,
+				   uint8_t fragment)
 {
-	return isis_database_find(&station_process(station)->instance.databases[ISIS_LEVEL_2], isis_fragment(isis_node(system, 0), fragment));
+	return isis_database_find(&station_process(station)->instance.databases[ISIS_LEVEL_2],
+				  isis_fragment(isis_node(system, 0), fragment));
 }

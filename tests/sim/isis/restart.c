@@ -11,7 +11,8 @@ static uint64_t count_disturbances(const struct domain *domain, unsigned int res
 		const struct station *station = domain->stations[number];
 
 		count += station->route_changes;
-		for (unsigned int port = 1; port <= station->port_count && number != restarter; port++)
+		for (unsigned int port = 1; port <= station->port_count && number != restarter;
+		     port++)
 			count += station_circuit(station, port)->counters.adjacency_changes;
 	}
 	return count;
@@ -43,7 +44,8 @@ TEST_LOOP(a_graceful_restart_changes_no_route_anywhere, 5)
 	for (unsigned int number = 1; number <= 3; number++)
 		station_configure(domain->stations[number], "router isis CORE\n is-type level-1-2");
 	station_configure(domain->stations[1], "router isis CORE\n is-type level-1");
-	station_configure(domain->stations[5], "router isis CORE\n summary-address 10.0.0.4/30 level-2");
+	station_configure(domain->stations[5],
+			  "router isis CORE\n summary-address 10.0.0.4/30 level-2");
 	domain_start(domain);
 	domain_run(domain, SECONDS(5));
 	ASSERT_ROUTE(domain, 5, "10.0.0.1/32", "L2 31 via 1");
@@ -57,7 +59,9 @@ TEST_LOOP(a_graceful_restart_survives_lossy_links, 8)
 
 	domain_chain(domain, 5);
 	for (unsigned int number = 1; number <= 5; number++)
-		station_configure(domain->stations[number], "interface Ethernet1/1-%u\n isis hello-multiplier 20", domain->stations[number]->port_count);
+		station_configure(domain->stations[number],
+				  "interface Ethernet1/1-%u\n isis hello-multiplier 20",
+				  domain->stations[number]->port_count);
 	domain_start(domain);
 	VECTOR_FOR_EACH(wire, &domain->wires)
 		(*wire)->loss_percent = 20;
@@ -154,7 +158,8 @@ TEST_LOOP(overload_waits_for_bgp_but_not_for_ever, 2)
 	Weft__BgpConverged__Key key = WEFT__BGP_CONVERGED__KEY__INIT;
 
 	domain_chain(domain, 3);
-	station_configure(domain->stations[2], "router isis CORE\n set-overload-bit on-startup wait-for bgp 65000");
+	station_configure(domain->stations[2],
+			  "router isis CORE\n set-overload-bit on-startup wait-for bgp 65000");
 	domain_start(domain);
 	domain_run(domain, SECONDS(500));
 	ASSERT_ROUTE(domain, 1, "10.0.0.3/32", "none");

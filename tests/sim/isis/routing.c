@@ -5,7 +5,9 @@
 
 static void place(struct domain *domain, unsigned int number, unsigned int area, const char *type)
 {
-	station_configure(domain_station(domain, number), "router isis CORE\n no net\n net 49.%04u.0000.0000.%04x.00\n is-type %s", area, number, type);
+	station_configure(domain_station(domain, number),
+			  "router isis CORE\n no net\n net 49.%04u.0000.0000.%04x.00\n is-type %s",
+			  area, number, type);
 }
 
 /* Station 1 is inside area 1, whose ways out are 2 and 3. Both reach 4, in area 2. */
@@ -61,7 +63,9 @@ TEST(a_leaked_route_has_the_down_bit_and_never_goes_back_up)
 	domain_set_carrier(domain, domain->wires.items[3], false);
 	domain_run(domain, SECONDS(1));
 	ASSERT_ROUTE(domain, 3, "10.0.0.4/32", "inter-area 31 via 1");
-	ck_assert_ptr_null(strstr(station_run(domain->stations[3], "show isis database level-2 detail s3"), "10.0.0.4/32"));
+	ck_assert_ptr_null(
+		strstr(station_run(domain->stations[3], "show isis database level-2 detail s3"),
+		       "10.0.0.4/32"));
 
 	change(domain, 2, "router isis CORE\n no distribute level-2 into level-1 all");
 	ASSERT_ROUTE(domain, 1, "10.0.0.4/32", "none");
@@ -72,7 +76,8 @@ TEST(a_route_map_chooses_what_goes_up)
 {
 	struct domain *domain = two_areas();
 
-	change(domain, 2, "ip prefix-list ONE permit 10.0.0.1/32\n"
+	change(domain, 2,
+	       "ip prefix-list ONE permit 10.0.0.1/32\n"
 	       "route-map UP deny 10\n match ip address prefix-list ONE\nroute-map UP permit 20\n"
 	       "router isis CORE\n distribute level-1 into level-2 route-map UP");
 	ASSERT_ROUTE(domain, 4, "10.0.0.1/32", "L2 21 via 2");
@@ -122,7 +127,8 @@ TEST(redistribution_follows_the_route_map_and_the_routes)
 	change(domain, 1, "router isis CORE\n redistribute static route-map OUT");
 	ASSERT_ROUTE(domain, 2, "192.0.2.0/24", "none");
 
-	change(domain, 1, "ip prefix-list DOC permit 192.0.2.0/24 le 32\n"
+	change(domain, 1,
+	       "ip prefix-list DOC permit 192.0.2.0/24 le 32\n"
 	       "route-map OUT permit 10\n match ip address prefix-list DOC\n set metric 70\n set tag 5");
 	ASSERT_ROUTE(domain, 2, "192.0.2.0/24", "L2 80 via 1 tag 5");
 	ASSERT_ROUTE(domain, 2, "198.51.100.0/24", "none");
@@ -143,7 +149,8 @@ TEST(the_default_route_is_originated_while_there_is_one_or_always)
 	change(domain, 1, "router isis CORE\n default-information originate");
 	ASSERT_ROUTE(domain, 2, "0.0.0.0/0", "none");
 	for (int present = 1; present >= 0; present--) {
-		station_select_route(domain->stations[1], "0.0.0.0/0", WEFT__ROUTE__PROTOCOL__BGP, present);
+		station_select_route(domain->stations[1], "0.0.0.0/0", WEFT__ROUTE__PROTOCOL__BGP,
+				     present);
 		domain_run(domain, SECONDS(1));
 		ASSERT_ROUTE(domain, 2, "0.0.0.0/0", present ? "L2 20 via 1" : "none");
 	}
@@ -159,22 +166,28 @@ TEST(ipv6_shares_the_topology_or_has_its_own)
 	domain_chain(domain, 3);
 	domain_link(domain, 1, 3);
 	for (unsigned int number = 1; number <= 3; number++)
-		station_configure(domain->stations[number], "interface loopback0\n ipv6 address 2001:db8::%u/128\n ipv6 router isis CORE\n"
-				  "interface Ethernet1/1-2\n ipv6 router isis CORE\n"
-				  "router isis CORE\n address-family ipv6 unicast\n no fast-reroute", number);
+		station_configure(
+			domain->stations[number],
+			"interface loopback0\n ipv6 address 2001:db8::%u/128\n ipv6 router isis CORE\n"
+			"interface Ethernet1/1-2\n ipv6 router isis CORE\n"
+			"router isis CORE\n address-family ipv6 unicast\n  no fast-reroute",
+			number);
 	station_configure(domain->stations[1], "interface Ethernet1/2\n isis ipv6 metric 50");
 	domain_start(domain);
 	ASSERT_ROUTE(domain, 1, "2001:db8::3/128", "L2 11 via 2");
-	ASSERT_SHOWS(domain, 1, "show isis ipv6 route 2001:db8::3/128", "*via fe80::3:2, Ethernet1/2");
+	ASSERT_SHOWS(domain, 1, "show isis ipv6 route 2001:db8::3/128",
+		     "*via fe80::3:2, Ethernet1/2");
 
 	for (unsigned int number = 1; number <= 3; number++)
-		change(domain, number, "router isis CORE\n address-family ipv6 unicast\n multi-topology");
+		change(domain, number,
+		       "router isis CORE\n address-family ipv6 unicast\n  multi-topology");
 	ASSERT_ROUTE(domain, 1, "2001:db8::3/128", "L2 21 via 1");
 	ASSERT_ROUTE(domain, 1, "10.0.0.3/32", "L2 11 via 2 backup 1");
 
 	change(domain, 3, "interface Ethernet1/1\n no ipv6 router isis CORE");
 	ASSERT_ROUTE(domain, 1, "2001:db8::3/128", "L2 51 via 2");
-	ASSERT_SHOWS(domain, 1, "show isis topology", "paths for IPv6\ns2, metric 10\n  *via fe80::2:1, Ethernet1/1\ns3, metric 50");
+	ASSERT_SHOWS(domain, 1, "show isis topology",
+		     "paths for IPv6\ns2, metric 10\n  *via fe80::2:1, Ethernet1/1\ns3, metric 50");
 	domain_free(domain);
 }
 
@@ -187,8 +200,10 @@ TEST(maximum_paths_reaches_64)
 	domain_start(domain);
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 11 via 1 2 3 4 5 6 7 8");
 	change(domain, 1, "router isis CORE\n maximum-paths 64");
-	ck_assert_str_eq(strstr(station_route(domain->stations[1], "10.0.0.2/32"), " 62"), " 62 63 64");
-	change(domain, 1, "interface Ethernet1/70\n isis metric 9 level-2\n isis metric 99 level-1");
+	ck_assert_str_eq(strstr(station_route(domain->stations[1], "10.0.0.2/32"), " 62"),
+			 " 62 63 64");
+	change(domain, 1,
+	       "interface Ethernet1/70\n isis metric 9 level-2\n isis metric 99 level-1");
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 10 via 70 backup 1");
 	change(domain, 1, "router isis CORE\n reference-bandwidth 8 Gbps\n maximum-paths 2");
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 3 via 1 2");
@@ -202,12 +217,14 @@ TEST(a_passive_interface_is_advertised_and_silent)
 	domain_link(domain, 1, 2);
 	struct wire *stub = domain_lan(domain, 1);
 
-	station_configure(domain->stations[1], "router isis CORE\n passive-interface default level-1-2\n"
+	station_configure(domain->stations[1],
+			  "router isis CORE\n passive-interface default level-1-2\n"
 			  "interface Ethernet1/1\n no isis passive-interface level-1-2");
 	domain_start(domain);
 	ASSERT_ROUTE(domain, 2, "192.168.0.0/24", "L2 20 via 1");
 	ck_assert_uint_eq(stub->frames_sent, 0);
-	ASSERT_SHOWS(domain, 1, "show isis interface brief", "Ethernet1/2     broadcast       passive");
+	ASSERT_SHOWS(domain, 1, "show isis interface brief",
+		     "Ethernet1/2     broadcast       passive");
 	change(domain, 1, "interface Ethernet1/2\n isis shutdown");
 	ASSERT_ROUTE(domain, 2, "192.168.0.0/24", "none");
 	domain_free(domain);
@@ -220,7 +237,8 @@ TEST(a_link_without_an_address_borrows_the_router_id)
 	domain_link(domain, 1, 2);
 	station_configure(domain->stations[2], "interface Ethernet1/1\n no ip unnumbered");
 	domain_start(domain);
-	ASSERT_SHOWS(domain, 1, "show isis route", "10.0.0.2/32, L2, metric 11\n  *via 10.0.0.2, Ethernet1/1");
+	ASSERT_SHOWS(domain, 1, "show isis route",
+		     "10.0.0.2/32, L2, metric 11\n  *via 10.0.0.2, Ethernet1/1");
 	ASSERT_ROUTE(domain, 2, "10.0.0.1/32", "L2 11 via 1");
 	ASSERT_SHOWS(domain, 1, "show isis hostname", "2      0000.0000.0002   s2");
 	ASSERT_SHOWS(domain, 1, "show isis spf-log", "s2.00-00");
