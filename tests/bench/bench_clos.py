@@ -26,7 +26,7 @@ LEAVES = range(2, 969)  # Besides the switch itself.
 ROUTE_COUNT = len(SPINES) - 1 + 2 * len(LEAVES)
 
 # With no delay FRR runs an SPF after each LSP, and logs each LSP that is missing from each run.
-FRR_SPF_DELAYS = (25, 50, 100, 200, 400)
+FRR_SPF_DELAYS = (50, 100, 200, 400, 800)
 FRR_FOR_BULK = """
     no log file
     router isis CORE
