@@ -18,7 +18,10 @@ static const ProtobufCMessage **member_of(Weft__Object *object)
 
 static bool has_key(const ProtobufCMessage *member)
 {
-	return *(void *const *)((const char *)member + member->descriptor->fields->offset);
+	const ProtobufCFieldDescriptor *first = member->descriptor->fields;
+
+	return first->type == PROTOBUF_C_TYPE_MESSAGE &&
+	       *(void *const *)((const char *)member + first->offset);
 }
 
 static struct cursor pack_object(struct arena *arena, const Weft__Object *object)
@@ -33,8 +36,7 @@ static const Weft__Object *unpack_object(struct arena *arena, const struct store
 	return message_unpack(arena, &weft__object__descriptor, stored->bytes, stored->size);
 }
 
-/* Wrap one of our own messages in an Object. The bytes last until the next call. */
-static struct cursor pack_member(struct bus *bus, const ProtobufCMessage *message)
+Weft__Object bus_wrap(const ProtobufCMessage *message)
 {
 	const ProtobufCMessageDescriptor *type = &weft__object__descriptor;
 	Weft__Object object = WEFT__OBJECT__INIT;
@@ -42,8 +44,17 @@ static struct cursor pack_member(struct bus *bus, const ProtobufCMessage *messag
 	for (size_t i = 0; i < type->n_fields && !object.kind_case; i++)
 		if (type->fields[i].descriptor == message->descriptor)
 			object.kind_case = type->fields[i].id;
-	assert(object.kind_case && object.kind_case < STORE_KINDS && has_key(message));
+	assert(object.kind_case && object.kind_case < STORE_KINDS);
 	*member_of(&object) = message;
+	return object;
+}
+
+/* The bytes last until the next call. */
+static struct cursor pack_member(struct bus *bus, const ProtobufCMessage *message)
+{
+	Weft__Object object = bus_wrap(message);
+
+	assert(has_key(message));
 	arena_reset(&bus->packing);
 	return pack_object(&bus->packing, &object);
 }
@@ -269,6 +280,22 @@ bool bus_accept(struct publisher *publisher, ProtobufCBinaryData packed, bool re
 		store_put(&bus->store, publisher, canonical);
 		notify(publisher, before, after);
 	}
+	return true;
+}
+
+bool bus_accept_event(struct publisher *peer, ProtobufCBinaryData packed, struct arena *arena)
+{
+	Weft__Object *event =
+		message_unpack(arena, &weft__object__descriptor, packed.data, packed.len);
+
+	if (!event)
+		return false;
+	if (event->kind_case == WEFT__OBJECT__KIND__NOT_SET)
+		return true;
+	/* A subscriber would keep an object that nobody can withdraw. */
+	if ((*member_of(event))->descriptor->fields->type == PROTOBUF_C_TYPE_MESSAGE)
+		return false;
+	notify(peer, NULL, event);
 	return true;
 }
 

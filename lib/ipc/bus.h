@@ -59,6 +59,13 @@ bool bus_publish(struct bus *bus, const ProtobufCMessage *message);
 bool bus_withdraw(struct bus *bus, const ProtobufCMessage *message);
 
 /*
+ * Send an event, such as a frame: a member of Object that has no key and is not kept. It passes
+ * between the hub and a client only, whose subscribers see it as a new object. False if no peer
+ * wants its kind, or one has too many waiting.
+ */
+bool bus_send(struct bus *bus, const ProtobufCMessage *message);
+
+/*
  * Declare a whole set afresh: after bus_begin_refresh(), publish all that should exist of these
  * kinds, and bus_end_refresh() withdraws the rest. For sets that are cheap to recompute.
  */

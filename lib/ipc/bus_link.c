@@ -3,6 +3,7 @@
 #include "lib/ipc/bus_private.h"
 
 struct bus_link {
+	LIST_ENTRY(bus_link) sibling;
 	struct bus *bus;
 	enum bus_role role;
 	struct publisher *peer;
@@ -10,6 +11,9 @@ struct bus_link {
 	struct bus_transport transport;
 	struct timer gathering; /* Lets the changes of one turn of the loop share a batch. */
 	bool snapshot_ended;
+	VECTOR(ProtobufCBinaryData) events;
+	struct arena event_bytes;
+	size_t event_size;
 };
 
 static void wake(struct store_reader *reader)
@@ -53,15 +57,25 @@ struct bus_link *bus_link_new(struct bus *bus, enum bus_role role, const Weft__H
 	link->reader.kinds = peer->kinds;
 	link->reader.wake = wake;
 	timer_init(&link->gathering, bus->clock, gathered);
+	LIST_INSERT_HEAD(&bus->links, link, sibling);
 	store_add_reader(&bus->store, &link->reader);
 	wake(&link->reader);
 	return link;
+}
+
+static void forget_events(struct bus_link *link)
+{
+	VECTOR_FREE(&link->events);
+	arena_free(&link->event_bytes);
+	link->event_size = 0;
 }
 
 void bus_link_free(struct bus_link *link)
 {
 	if (!link)
 		return;
+	LIST_REMOVE(link, sibling);
+	forget_events(link);
 	store_remove_reader(&link->bus->store, &link->reader);
 	timer_stop(&link->gathering);
 	bus_peer_lost(link->peer);
@@ -77,6 +91,44 @@ const char *bus_link_peer(const struct bus_link *link)
 bool bus_link_overrun(const struct bus_link *link)
 {
 	return link->reader.overrun;
+}
+
+static bool queue_event(struct bus_link *link, const Weft__Object *event)
+{
+	if (link->event_size >= BUS_EVENT_LIMIT)
+		return false;
+	ProtobufCBinaryData packed = message_pack(&link->event_bytes, &event->base);
+
+	VECTOR_APPEND(&link->events, packed);
+	link->event_size += packed.len;
+	wake(&link->reader);
+	return true;
+}
+
+bool bus_send(struct bus *bus, const ProtobufCMessage *message)
+{
+	Weft__Object event = bus_wrap(message);
+	struct bus_link *link;
+	size_t wanted = 0, queued = 0;
+
+	LIST_FOREACH(link, &bus->links, sibling) {
+		if (link->reader.kinds >> event.kind_case & 1) {
+			wanted++;
+			queued += queue_event(link, &event);
+		}
+	}
+	return wanted > 0 && queued == wanted;
+}
+
+static void pull_events(struct bus_link *link, Weft__Batch *batch, struct arena *arena)
+{
+	VECTOR_FOR_EACH(event, &link->events) {
+		ProtobufCBinaryData copy = { event->len,
+					     arena_copy(arena, event->data, event->len) };
+
+		MESSAGE_APPEND(arena, batch, events, copy);
+	}
+	forget_events(link);
 }
 
 static Weft__Change *change_of(const struct stored_object *stored, struct arena *arena)
@@ -110,7 +162,8 @@ const Weft__Batch *bus_link_pull(struct bus_link *link, struct arena *arena)
 		batch->end_of_snapshot = true;
 		link->snapshot_ended = true;
 	}
-	return batch->n_changes > 0 || batch->end_of_snapshot ? batch : NULL;
+	pull_events(link, batch, arena);
+	return batch->n_changes > 0 || batch->n_events > 0 || batch->end_of_snapshot ? batch : NULL;
 }
 
 static bool receive_change(struct bus_link *link, const Weft__Change *change, struct arena *arena)
@@ -133,6 +186,10 @@ bool bus_link_receive(struct bus_link *link, const Weft__Batch *batch)
 
 	for (size_t i = 0; i < batch->n_changes && well_formed; i++) {
 		well_formed = receive_change(link, batch->changes[i], &arena);
+		arena_reset(&arena);
+	}
+	for (size_t i = 0; i < batch->n_events && well_formed; i++) {
+		well_formed = bus_accept_event(link->peer, batch->events[i], &arena);
 		arena_reset(&arena);
 	}
 	arena_free(&arena);

@@ -12,6 +12,8 @@
 #define BUS_NAME_LIMIT 64
 /* A batch is closed once it holds this many bytes of objects. */
 #define BUS_BATCH_SIZE 32768
+/* While this many bytes of events wait for a peer, further ones are refused. */
+#define BUS_EVENT_LIMIT (1U << 20)
 
 enum bus_role { BUS_CLIENT, BUS_HUB };
 

@@ -13,6 +13,7 @@ struct bus {
 	struct store store;
 	struct publisher *self;
 	LIST_HEAD(, publisher) publishers;
+	LIST_HEAD(, bus_link) links;
 	VECTOR(struct bus_subscriber) subscribers;
 	uint64_t subscribed_kinds;
 	bool converged;
@@ -25,6 +26,10 @@ struct publisher *bus_publisher(struct bus *bus, const char *name, struct publis
 /* Take in a peer's change, decoding it in `arena`. False if it is malformed. */
 bool bus_accept(struct publisher *publisher, ProtobufCBinaryData packed, bool removed,
 		struct arena *arena);
+/* The same for an event. */
+bool bus_accept_event(struct publisher *peer, ProtobufCBinaryData packed, struct arena *arena);
+/* One of our own messages as a member of Object. */
+Weft__Object bus_wrap(const ProtobufCMessage *message);
 
 /* Mark all that came by this peer as stale, and start its hold. */
 void bus_peer_lost(struct publisher *peer);

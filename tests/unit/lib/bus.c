@@ -214,3 +214,32 @@ TEST(objects_from_other_encoders_are_checked)
 	bus_link_free(link);
 	stop_star();
 }
+
+static void count_event(void *context, const struct bus_change *change)
+{
+	uint32_t *count = context;
+
+	if (change->after->injected_frame->vlan != (*count)++)
+		ck_abort_msg("events are out of order");
+}
+
+TEST(events_arrive_once_and_in_order_up_to_a_limit)
+{
+	static uint8_t frame[1024];
+	Weft__InjectedFrame event = WEFT__INJECTED_FRAME__INIT;
+	uint32_t received = 0;
+
+	start_star();
+	bus_subscribe(hub, (struct bus_subscriber){ BUS_KIND(INJECTED_FRAME), count_event,
+						    .context = &received });
+	event.frame = (ProtobufCBinaryData){ sizeof(frame), frame };
+	ck_assert(!bus_send(hub, &event.base));
+	while (bus_send(publisher, &event.base))
+		event.vlan++;
+	settle();
+	ck_assert_uint_gt(received, BUS_EVENT_LIMIT / sizeof(frame) * 9 / 10);
+	ck_assert(bus_send(publisher, &event.base));
+	settle();
+	ck_assert_uint_eq(received, event.vlan + 1);
+	stop_star();
+}
