@@ -14,7 +14,7 @@ enum { LINK_HDLC = 104, LINK_JUNIPER = 178 };
 
 struct reading {
 	size_t kinds[ISIS_KINDS];
-	size_t csnp_entries;
+	size_t snp_entries;
 	size_t handshakes_up;
 	struct text last_lsp;
 };
@@ -92,15 +92,14 @@ static void read_frame(void *context, int link_type, struct cursor frame)
 	}
 	struct isis_reader entries = { .tlvs = pdu.tlvs };
 
-	while (pdu.kind == ISIS_CSNP &&
-	       isis_reader_next(&entries, ISIS_TLV_LSP_ENTRIES, ISIS_LSP_ENTRY_SIZE, &bytes))
-		reading->csnp_entries++;
+	while (isis_reader_next(&entries, ISIS_TLV_LSP_ENTRIES, ISIS_LSP_ENTRY_SIZE, &bytes))
+		reading->snp_entries++;
 }
 
 static const struct {
 	const char *name;
 	size_t kinds[ISIS_KINDS];
-	size_t csnp_entries;
+	size_t snp_entries;
 	size_t handshakes_up;
 	const char *last_lsp;
 } captures[] = {
@@ -149,7 +148,7 @@ CORPUS_TEST(real_pdus_decode_and_encode_to_the_same_bytes)
 		capture_read(captures[i].name, read_frame, &reading);
 		ck_assert_str_eq(text_string(&reading.last_lsp), captures[i].last_lsp);
 		ck_assert_mem_eq(reading.kinds, captures[i].kinds, sizeof(reading.kinds));
-		ck_assert_uint_eq(reading.csnp_entries, captures[i].csnp_entries);
+		ck_assert_uint_eq(reading.snp_entries, captures[i].snp_entries);
 		ck_assert_uint_eq(reading.handshakes_up, captures[i].handshakes_up);
 		text_free(&reading.last_lsp);
 	}
