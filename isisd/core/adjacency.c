@@ -72,10 +72,12 @@ static void set_state(struct isis_adjacency *adjacency, enum isis_state state, c
 	circuit->counters.adjacency_changes++;
 	log_change(adjacency, reason);
 	for (enum isis_scope scope = 0; scope < ISIS_SCOPES; scope++) {
-		enum isis_level level = isis_scope_level(scope);
+		const struct isis_database *database = &circuit->instance->databases[scope];
+		enum isis_level level = database->level;
+		bool has_neighbor = isis_circuit_levels_up(circuit) & ISIS_LEVEL_BIT(level);
 
 		isis_flooding_set_active(&circuit->flooding[scope],
-					 isis_circuit_levels_up(circuit) & ISIS_LEVEL_BIT(level));
+					 has_neighbor && isis_database_in_use(database));
 		if (isis_adjacency_is_up(adjacency, level) && isis_circuit_is_dis(circuit, level))
 			isis_flooding_describe(&circuit->flooding[scope]);
 	}

@@ -103,6 +103,8 @@ static enum isis_drop receive_update(struct isis_circuit *circuit, const struct 
 
 	if (!adjacency || !isis_adjacency_is_up(adjacency, level))
 		return ISIS_DROP_NO_ADJACENCY;
+	if (!isis_database_in_use(&instance->databases[pdu->scope]))
+		return ISIS_DROP_UNKNOWN_TYPE;
 	enum isis_drop drop =
 		isis_authenticate(&instance->settings.authentication[level], instance->clock, pdu);
 

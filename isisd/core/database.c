@@ -23,7 +23,10 @@ void isis_database_init(struct isis_database *database, struct isis_instance *in
 
 bool isis_database_in_use(const struct isis_database *database)
 {
-	return database->instance->settings.levels & ISIS_LEVEL_BIT(database->level);
+	const struct isis_settings *settings = &database->instance->settings;
+
+	return settings->levels & ISIS_LEVEL_BIT(database->level) &&
+	       (database->scope != ISIS_SCOPE_GROUPS || settings->group_lsps);
 }
 
 struct isis_lsp *isis_database_seek(const struct isis_database *database, isis_lsp_id id)

@@ -46,7 +46,7 @@ struct isis_database {
 void isis_database_init(struct isis_database *database, struct isis_instance *instance,
 			enum isis_scope scope);
 void isis_database_clear(struct isis_database *database);
-/* Whether the instance runs this database's level. */
+/* Whether the instance keeps this database. */
 bool isis_database_in_use(const struct isis_database *database);
 
 struct isis_lsp *isis_database_find(const struct isis_database *database, isis_lsp_id id);

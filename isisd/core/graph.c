@@ -1,7 +1,5 @@
 #include "isisd/core/graph.h"
 
-#include "isisd/wire/system.h"
-
 const struct isis_vertex *isis_graph_find(const struct isis_graph *graph, isis_node_id id)
 {
 	return hash_find(&graph->by_id, &id);
@@ -47,8 +45,9 @@ static void add_edges(struct isis_graph *graph, struct isis_vertex *vertex, uint
 
 			if (to && neighbor.topology == wanted)
 				VECTOR_APPEND(&graph->edges,
-					      (struct isis_edge){ isis_graph_index(graph, to),
-								  neighbor.metric });
+					      (struct isis_edge){
+						      isis_graph_index(graph, to), neighbor.metric,
+						      isis_link_ids_decode(neighbor.subtlvs) });
 		}
 	}
 	vertex->edge_count = graph->edges.count - vertex->first_edge;

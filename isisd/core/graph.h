@@ -6,12 +6,14 @@
 #pragma once
 
 #include "isisd/core/database.h"
+#include "isisd/wire/system.h"
 #include "lib/hash.h"
 #include "lib/vector.h"
 
 struct isis_edge {
 	uint32_t to; /* An index into the vertices. */
 	uint32_t metric;
+	struct isis_link_ids ids;
 };
 
 /* A system or a pseudonode. */

@@ -40,6 +40,7 @@ struct isis_user {
 struct isis_settings {
 	struct isis_areas areas;
 	unsigned int levels;
+	bool group_lsps;      /* Keep a database of the scope ISIS_SCOPE_GROUPS too. */
 	const char *hostname; /* NULL to keep it out of our LSPs. */
 	size_t lsp_size;
 	uint16_t lsp_lifetime_seconds;

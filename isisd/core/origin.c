@@ -22,10 +22,11 @@ struct subject {
 
 static struct subject fault_subject(const struct isis_origin *origin)
 {
+	static const char *const scopes[ISIS_SCOPES] = { "level-1", "level-2", "groups" };
 	struct subject subject;
 
-	snprintf(subject.text, sizeof(subject.text), "%s level-%d",
-		 origin->database->instance->name, origin->database->level + 1);
+	snprintf(subject.text, sizeof(subject.text), "%s %s", origin->database->instance->name,
+		 scopes[origin->database->scope]);
 	return subject;
 }
 
@@ -124,17 +125,23 @@ static size_t issue_node(struct isis_origin *origin, isis_node_id node,
 	return left_out;
 }
 
+static void introduce(struct writer *out, const struct isis_settings *settings)
+{
+	isis_areas_encode(out, &settings->areas);
+	if (settings->hostname)
+		isis_tlv_write(out, ISIS_TLV_HOSTNAME, settings->hostname,
+			       strnlen(settings->hostname, ISIS_TLV_VALUE_LIMIT));
+}
+
 static void issue_own_node(struct isis_origin *origin)
 {
 	struct isis_instance *instance = origin->database->instance;
-	const char *hostname = instance->settings.hostname;
 	struct isis_content *content = &origin->content;
 
 	isis_content_begin(content);
-	isis_areas_encode(&content->preamble, &instance->settings.areas);
-	if (hostname)
-		isis_tlv_write(&content->preamble, ISIS_TLV_HOSTNAME, hostname,
-			       strnlen(hostname, ISIS_TLV_VALUE_LIMIT));
+	/* A system with no interest in any group needs no GM-LSP at all. */
+	if (origin->database->scope != ISIS_SCOPE_GROUPS)
+		introduce(&content->preamble, &instance->settings);
 	instance->user->describe(origin->database, content);
 	size_t left_out = issue_node(origin, isis_node(instance->system, 0), content);
 

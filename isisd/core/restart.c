@@ -133,7 +133,8 @@ static bool has_briefed_us(const struct isis_adjacency *adjacency)
 	for (enum isis_scope scope = 0; scope < ISIS_SCOPES; scope++) {
 		const struct isis_database *database = &circuit->instance->databases[scope];
 
-		if (!isis_adjacency_is_up(adjacency, database->level) ||
+		if (!circuit->flooding[scope].active ||
+		    !isis_adjacency_is_up(adjacency, database->level) ||
 		    circuit->restart.described_up_to[scope] == UINT64_MAX)
 			continue;
 		if (owes_csnps ||

@@ -1,13 +1,11 @@
 #include "isisd/ip/settings.h"
 
+#include "isisd/core/settings.h"
+
 /* A net ends with a system ID and a selector. */
 #define NET_TAIL (ISIS_SYSTEM_ID_SIZE + 1)
 
-#define LOOPBACK_METRIC	   1
-#define ASSUMED_SPEED_MBPS 1000
-/* 3,200 LSPs a second, in bursts that fit the default socket buffer of a Linux neighbour. */
-#define BURST_SIZE     32
-#define BURST_INTERVAL MILLISECONDS(10)
+#define LOOPBACK_METRIC 1
 
 /* Give `merged` the field of `from`, if that says anything about it. */
 #define OVERLAY(field)                               \
@@ -50,29 +48,6 @@ static Weft__IsisLevelConfig merge(const Weft__IsisLevelConfig *general,
 	merge((config)->every_level, \
 	      (level) == ISIS_LEVEL_1 ? (config)->level_1 : (config)->level_2)
 
-static struct isis_authentication authentication(const Weft__Config *config,
-						 const Weft__IsisLevelConfig *level)
-{
-	return (struct isis_authentication){
-		.enabled = level->key_chain,
-		.checks = level->authentication_check,
-		.cleartext = level->authentication_type ==
-			     WEFT__ISIS_LEVEL_CONFIG__AUTHENTICATION_TYPE__CLEARTEXT,
-		.chain = level->key_chain ? key_chain_find(config, level->key_chain) : NULL,
-	};
-}
-
-static struct isis_backoff backoff(const Weft__IsisBackoffConfig *config)
-{
-	static const Weft__IsisBackoffConfig defaults = WEFT__ISIS_BACKOFF_CONFIG__INIT;
-
-	if (!config)
-		config = &defaults;
-	return (struct isis_backoff){ MILLISECONDS(config->initial_ms),
-				      MILLISECONDS(config->step_ms),
-				      MILLISECONDS(config->longest_ms) };
-}
-
 /* One computation serves both levels. It follows level 2 if that runs and says anything. */
 struct isis_backoff isis_spf_backoff(const Weft__IsisConfig *process)
 {
@@ -81,7 +56,7 @@ struct isis_backoff isis_spf_backoff(const Weft__IsisConfig *process)
 	ISIS_FOR_EACH_LEVEL(level, process->is_type)
 		if (AT_LEVEL(process, level).spf)
 			config = AT_LEVEL(process, level).spf;
-	return backoff(config);
+	return isis_configured_backoff(config);
 }
 
 isis_system_id isis_configured_system(const Weft__IsisConfig *process)
@@ -114,8 +89,8 @@ struct isis_settings isis_instance_settings(const Weft__Config *config,
 	ISIS_FOR_EACH_LEVEL(level, ISIS_BOTH_LEVELS) {
 		Weft__IsisLevelConfig at = AT_LEVEL(process, level);
 
-		settings.generation[level] = backoff(at.generation);
-		settings.authentication[level] = authentication(config, &at);
+		settings.generation[level] = isis_configured_backoff(at.generation);
+		settings.authentication[level] = isis_configured_authentication(config, &at);
 	}
 	return settings;
 }
@@ -144,13 +119,6 @@ static unsigned int passive_levels(const Weft__IsisConfig *process,
 	return isis->passive > ISIS_BOTH_LEVELS ? levels & ~isis->passive : levels | isis->passive;
 }
 
-static enum isis_padding padding(const Weft__IsisInterfaceConfig *isis)
-{
-	if (isis->padding)
-		return ISIS_PAD_ALWAYS;
-	return isis->padding_until_up ? ISIS_PAD_UNTIL_UP : ISIS_PAD_NEVER;
-}
-
 struct isis_circuit_settings isis_circuit_settings(const Weft__Config *config,
 						   const Weft__IsisConfig *process,
 						   const Weft__InterfaceConfig *interface)
@@ -160,24 +128,15 @@ struct isis_circuit_settings isis_circuit_settings(const Weft__Config *config,
 		.levels =
 			isis_interface_levels(process, interface) & ~passive_levels(process, isis),
 		.point_to_point = isis->point_to_point || interface->medium_p2p,
-		.padding = padding(isis),
+		.padding = isis_configured_padding(isis->padding, isis->padding_until_up),
 		.retransmit_interval = SECONDS(isis->retransmit_seconds),
-		.burst_interval = isis->has_lsp_interval_ms ? MILLISECONDS(isis->lsp_interval_ms)
-							    : BURST_INTERVAL,
-		.burst_size = isis->has_lsp_interval_ms ? 1 : BURST_SIZE,
 	};
 
+	isis_configure_pace(&settings, isis->lsp_interval_ms);
 	ISIS_FOR_EACH_LEVEL(level, ISIS_BOTH_LEVELS) {
 		Weft__IsisLevelConfig at = AT_LEVEL(isis, level);
 
-		settings.at[level] = (struct isis_circuit_level_settings){
-			.hello_interval = SECONDS(at.hello_seconds),
-			.hold_seconds =
-				MIN((uint64_t)at.hello_seconds * at.hello_multiplier, UINT16_MAX),
-			.csnp_interval = SECONDS(at.csnp_seconds),
-			.priority = at.priority,
-			.authentication = authentication(config, &at),
-		};
+		settings.at[level] = isis_configured_hellos(config, &at);
 	}
 	return settings;
 }
@@ -187,13 +146,13 @@ uint32_t isis_interface_metric(const Weft__IsisConfig *process,
 			       enum isis_level level, uint16_t topology)
 {
 	Weft__IsisLevelConfig at = AT_LEVEL(interface->isis, level);
-	uint64_t reference =
-		(uint64_t)process->reference_bandwidth * (process->reference_in_gbps ? 1000 : 1);
-	uint64_t ratio = reference / (state->speed_mbps ? state->speed_mbps : ASSUMED_SPEED_MBPS);
 
 	if (topology == ISIS_TOPOLOGY_IPV6 && at.has_ipv6_metric)
 		return at.ipv6_metric;
 	if (at.has_metric)
 		return at.metric;
-	return state->loopback ? LOOPBACK_METRIC : MIN(MAX(ratio, 1), ISIS_METRIC_UNUSABLE - 1);
+	if (state->loopback)
+		return LOOPBACK_METRIC;
+	return isis_metric_of_speed(process->reference_bandwidth, process->reference_in_gbps,
+				    state->speed_mbps);
 }

@@ -15,6 +15,7 @@ static const struct {
 	/* In the order of enum isis_pdu_kind. */
 	[ISIS_SCOPE_LEVEL_1] = { ISIS_LEVEL_1, { 17, 15, 18, 24, 26 } },
 	[ISIS_SCOPE_LEVEL_2] = { ISIS_LEVEL_2, { 17, 16, 20, 25, 27 } },
+	[ISIS_SCOPE_GROUPS] = { ISIS_LEVEL_1, { 17, 15, 19, 22, 29 } },
 };
 
 static const struct {

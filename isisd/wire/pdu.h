@@ -28,9 +28,9 @@ enum isis_pdu_kind { ISIS_P2P_HELLO, ISIS_LAN_HELLO, ISIS_LSP, ISIS_CSNP, ISIS_P
 
 /*
  * A scope is a database with PDU types of its own, flooded over the adjacencies of one level.
- * Each level has one, numbered as the level. A further one needs only its rows in pdu.c.
+ * Each level has one, numbered as the level. FabricPath keeps its GM-LSPs in a third.
  */
-enum isis_scope { ISIS_SCOPE_LEVEL_1, ISIS_SCOPE_LEVEL_2, ISIS_SCOPES };
+enum isis_scope { ISIS_SCOPE_LEVEL_1, ISIS_SCOPE_LEVEL_2, ISIS_SCOPE_GROUPS, ISIS_SCOPES };
 
 /* What tells one version of an LSP from another. A lifetime of zero makes it a purge. */
 struct isis_lsp_entry {

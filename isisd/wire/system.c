@@ -1,5 +1,7 @@
 #include "isisd/wire/system.h"
 
+#define SUBTLV_LINK_IDS 4
+
 bool isis_areas_decode(struct cursor tlvs, struct isis_areas *areas)
 {
 	*areas = (struct isis_areas){ 0 };
@@ -120,4 +122,25 @@ struct isis_record isis_neighbor_encode(const struct isis_neighbor *neighbor)
 	writer_bytes(&out, neighbor->subtlvs.at, neighbor->subtlvs.left);
 	record.size = out.length;
 	return record;
+}
+
+struct isis_link_ids isis_link_ids_decode(struct cursor subtlvs)
+{
+	struct isis_link_ids ids = { 0 };
+	struct cursor value;
+
+	if (isis_tlv_find(&subtlvs, SUBTLV_LINK_IDS, &value)) {
+		ids.local = cursor_uint(&value, 4);
+		ids.remote = cursor_uint(&value, 4);
+	}
+	return ids;
+}
+
+void isis_link_ids_encode(struct writer *out, struct isis_link_ids ids)
+{
+	struct length_field length = isis_tlv_open(out, SUBTLV_LINK_IDS);
+
+	writer_uint(out, 4, ids.local);
+	writer_uint(out, 4, ids.remote);
+	writer_close_length(out, length);
 }

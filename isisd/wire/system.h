@@ -20,6 +20,14 @@ struct isis_neighbor {
 	struct cursor subtlvs;
 };
 
+/* The circuit IDs of a link's two ends, which tell parallel links apart (RFC 5307, 1.1). */
+struct isis_link_ids {
+	uint32_t local;
+	uint32_t remote;
+};
+
+#define ISIS_LINK_IDS_SIZE (ISIS_TLV_HEADER_SIZE + 8)
+
 struct isis_hostname {
 	char text[ISIS_TLV_VALUE_LIMIT + 1];
 };
@@ -37,3 +45,6 @@ bool isis_topology_find(struct cursor tlvs, uint16_t topology, uint16_t *flags);
 /* From TLVs 2, 22 and 222. A malformed record hides the rest of its TLV. */
 bool isis_neighbor_next(struct isis_reader *reader, struct isis_neighbor *neighbor);
 struct isis_record isis_neighbor_encode(const struct isis_neighbor *neighbor);
+/* Among a neighbour's sub-TLVs. Zeros if there are none. */
+struct isis_link_ids isis_link_ids_decode(struct cursor subtlvs);
+void isis_link_ids_encode(struct writer *out, struct isis_link_ids ids);

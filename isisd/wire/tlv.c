@@ -83,13 +83,14 @@ bool isis_pack(struct isis_packer *packer, uint8_t type, uint16_t topology, stru
 	struct writer *out = packer->out;
 	bool joins = packer->type == type && packer->topology == topology &&
 		     out->length - packer->length.offset - 1 + record.left <= ISIS_TLV_VALUE_LIMIT;
-	size_t opening = ISIS_TLV_HEADER_SIZE + (topology != 0 ? 2 : 0);
+	bool names_topology = topology != 0 || type == ISIS_TLV_MT_CAPABILITY;
+	size_t opening = ISIS_TLV_HEADER_SIZE + (names_topology ? 2 : 0);
 
 	if (writer_room(out) < record.left + (joins ? 0 : opening))
 		return false;
 	if (!joins) {
 		*packer = (struct isis_packer){ out, isis_tlv_open(out, type), type, topology };
-		if (topology != 0)
+		if (names_topology)
 			writer_uint(out, 2, topology);
 	}
 	writer_bytes(out, record.at, record.left);

@@ -21,10 +21,13 @@ enum isis_tlv_type {
 	ISIS_TLV_NEIGHBORS = 22,	/* RFC 5305 */
 	ISIS_TLV_PROTOCOLS = 129,	/* RFC 1195 */
 	ISIS_TLV_HOSTNAME = 137,	/* RFC 5301 */
+	ISIS_TLV_GROUPS = 142,		/* RFC 7176 */
+	ISIS_TLV_MT_CAPABILITY = 144,	/* RFC 6329 */
 	ISIS_TLV_RESTART = 211,		/* RFC 8706 */
 	ISIS_TLV_MT_NEIGHBORS = 222,	/* RFC 5120 */
 	ISIS_TLV_TOPOLOGIES = 229,	/* RFC 5120 */
 	ISIS_TLV_THREE_WAY = 240,	/* RFC 5303 */
+	ISIS_TLV_CAPABILITY = 242,	/* RFC 7981 */
 };
 
 struct isis_tlv {
@@ -43,7 +46,7 @@ struct isis_reader {
 struct isis_record {
 	uint8_t type;
 	uint8_t size;
-	uint16_t topology; /* If not zero, it opens the TLV's value. */
+	uint16_t topology; /* It opens the TLV's value, if not zero or the TLV is 144. */
 	uint8_t bytes[ISIS_TLV_VALUE_LIMIT - 2];
 };
 
