@@ -24,11 +24,10 @@ CLEANFILES =
 EXTRA_DIST = LICENSE README.md run-tests .clang-format .clang-tidy .flake8
 EXTRA_DIST += etc/install-packages etc/packages.txt tests/packages.txt
 
-# For clang-tidy, which ./run-tests calls from the top of the source.
-.PHONY: print-lint-flags
-print-lint-flags:
-	@echo -std=gnu11 -D_GNU_SOURCE -I. -I$(abs_top_builddir) $(BASE_CFLAGS) $(EDIT_CFLAGS) \
-		'-DWEFT_SYSCONFDIR=\"\" -DWEFT_LIBEXECDIR=\"\" -DPACKAGE_VERSION=\"\"'
+# For clang-tidy and clangd: `clang-tidy -p BUILD-DIRECTORY FILE`.
+compile_flags.txt: Makefile
+	$(AM_V_GEN)printf '%s\n' -std=gnu11 $(DEFS) $(AM_CPPFLAGS) $(EDIT_CFLAGS) >$@
+CLEANFILES += compile_flags.txt
 
 include proto/subdir.am
 include lib/subdir.am
