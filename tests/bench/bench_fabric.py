@@ -7,8 +7,8 @@ import traffic
 from comparison import Figure
 from harness import Lab, evpn_fabric, wait_for_fabric
 
-ROUNDS = 5
-TRAFFIC_SECONDS = 3
+ROUNDS = 7
+TRAFFIC_SECONDS = 2
 
 FRAME_RATE = Figure("64-byte frames through leaf, spine and leaf", "kpps", least_ratio=1)
 TCP_RATE = Figure("One TCP stream on that path", "Gbit/s", least_ratio=0.9)

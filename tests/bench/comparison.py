@@ -46,7 +46,7 @@ def print_row(figure, samples):
     ratio = ours / theirs if theirs else inf
     target, met = figure.judge(ours, ratio)
     cells = [figure.title, *(summary(samples[side], figure.unit) for side in SIDES),
-             f"{ratio:.2g}" if ratio < 0.1 else f"{ratio:.2f}" if theirs else "",
+             number(ratio) if theirs else "",
              target and f"{target}: {'met' if met else 'missed'}"]
     print(f"| {' | '.join(cells)} |", flush=True)
     return met
