@@ -27,7 +27,7 @@ def main():
     parser = argparse.ArgumentParser(prog="run-benchmarks")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"some of {', '.join(NAMES)}; by default all")
-    parser.add_argument("--rounds", type=int, help="runs of each side, in place of the usual 3 to 7")
+    parser.add_argument("--rounds", type=int, help="runs of each side; by default 3 to 7")
     parser.add_argument("--backend", choices=["ebpf", "software"], default="ebpf")
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
