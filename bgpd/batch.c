@@ -1,8 +1,8 @@
 /*
  * bgpd/batch.c - routes are sorted into bundles, and each bundle is encoded once.
  *
- * A bundle holds the routes that can share an UPDATE: announcements with one attribute set, or
- * withdrawals for one set of seats. Export rules run once for a bundle, not once for a route.
+ * A bundle holds the routes that can share an UPDATE: announcements with one attribute set and
+ * one verdict of policy, or withdrawals for one set of seats. Export rules run once for a bundle.
  */
 #include "bgpd/batch.h"
 
@@ -14,7 +14,7 @@ struct entry {
 };
 
 struct bundle_key {
-	const struct attribute_set *set; /* NULL for withdrawals. */
+	struct export_choice choice; /* Without a set for withdrawals. */
 	uint64_t withdrawn_from;
 };
 
@@ -23,7 +23,7 @@ struct bundle {
 	struct bundle_key key;
 	struct bundle *next;
 	uint64_t seats;
-	struct cursor attributes;
+	struct exported_path path;
 	bool oversized;
 	struct entry *first;
 	struct entry **last;
@@ -48,14 +48,15 @@ struct batch {
 static void apply_export_rules(struct batch *batch, struct bundle *bundle)
 {
 	const struct audience *audience = batch->audience;
-	const struct attribute_set *set = bundle->key.set;
+	const struct attribute_set *set = bundle->key.choice.set;
 
-	bundle->attributes = export_attributes(audience->profile, set, &batch->advertiser->scratch);
-	bundle->oversized = !update_has_room(bundle->attributes);
-	if (bundle->attributes.left == 0 || bundle->oversized)
+	bundle->path =
+		export_path(audience->profile, &bundle->key.choice, &batch->advertiser->scratch);
+	bundle->oversized = !update_has_room(bundle->path.attributes);
+	if (bundle->path.attributes.left == 0 || bundle->oversized)
 		return;
 	for (size_t i = 0; i < audience->count; i++)
-		if (audience->feeds[i]->source != set->source)
+		if (export_reaches(audience->profile, audience->feeds[i]->source, set))
 			bundle->seats |= audience->feeds[i]->seat.bit;
 }
 
@@ -67,7 +68,7 @@ static struct bundle *add_bundle(struct batch *batch, struct bundle_list *list,
 	bundle->key = key;
 	bundle->seats = key.withdrawn_from;
 	bundle->last = &bundle->first;
-	if (key.set)
+	if (key.choice.set)
 		apply_export_rules(batch, bundle);
 	hash_insert(&batch->bundles, bundle);
 	*list->last = bundle;
@@ -94,10 +95,12 @@ static struct bundle *put_in_bundle(struct batch *batch, struct bundle_list *lis
 
 static void sort_row(struct batch *batch, struct destination *destination, uint64_t *sent)
 {
-	struct bundle_key announcement = { .set = destination_best(destination) };
+	struct bundle_key announcement = { .choice = export_choose(batch->audience->profile,
+								   destination,
+								   destination_best(destination)) };
 	uint64_t told = 0;
 
-	if (announcement.set)
+	if (announcement.choice.set)
 		told = put_in_bundle(batch, &batch->announcements, announcement, destination)
 			       ->seats;
 
@@ -113,13 +116,13 @@ static const struct entry *send_update(const struct batch *batch, const struct b
 				       const struct entry *entry)
 {
 	const struct nlri_codec *codec = batch->advertiser->codec;
-	const struct attribute_set *set = bundle->key.set;
+	const struct attribute_set *set = bundle->key.choice.set;
 	struct cursor data = set ? attribute_set_data(set) : (struct cursor){ 0 };
 	struct update_builder update;
 
 	if (set)
-		update_begin_announcement(&update, codec->family, &set->next_hop,
-					  bundle->attributes);
+		update_begin_announcement(&update, codec->family, &bundle->path.next_hop,
+					  bundle->path.attributes);
 	else
 		update_begin_withdrawal(&update, codec->family);
 	for (; entry; entry = entry->next) {
@@ -143,7 +146,8 @@ static void count_oversized(const struct audience *audience, const struct bundle
 {
 	for (const struct entry *entry = bundle->first; entry; entry = entry->next)
 		for (size_t i = 0; i < audience->count; i++)
-			if (audience->feeds[i]->source != bundle->key.set->source)
+			if (export_reaches(audience->profile, audience->feeds[i]->source,
+					   bundle->key.choice.set))
 				audience->feeds[i]->oversized++;
 }
 

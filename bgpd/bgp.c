@@ -7,6 +7,7 @@
 #include "bgpd/evpn/evpn.h"
 #include "bgpd/neighbor.h"
 #include "bgpd/speaker.h"
+#include "bgpd/unicast/unicast.h"
 #include "lib/log.h"
 
 /* How long a neighbour that stays away can hold up convergence. */
@@ -15,6 +16,8 @@
 
 static const struct bgp_family *const families[FAMILY_COUNT] = {
 	[FAMILY_EVPN] = &evpn_family,
+	[FAMILY_IPV4] = &ipv4_unicast_family,
+	[FAMILY_IPV6] = &ipv6_unicast_family,
 };
 
 static bool has_heard_everything(const struct bgp *bgp)
@@ -145,6 +148,7 @@ void bgp_free(struct bgp *bgp)
 		rib_free(&bgp->tables[i].rib);
 		advertiser_free(&bgp->tables[i].advertiser);
 	}
+	routing_free(bgp);
 	next_hop_table_free(&bgp->next_hops);
 	timer_stop(&bgp->convergence);
 	arena_free(&bgp->scratch);

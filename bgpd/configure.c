@@ -3,7 +3,7 @@
  *
  * A session is reset only for a change to what its OPEN or its TCP connection has settled.
  */
-#include "bgpd/neighbor.h"
+#include "bgpd/policy/peering.h"
 #include "lib/fault.h"
 #include "lib/interface.h"
 
@@ -38,6 +38,7 @@ static struct neighbor_settings read_settings(const struct bgp *bgp, const Weft_
 {
 	struct neighbor_settings settings = {
 		.remote_as = entry->remote_as,
+		.local_as = entry->has_local_as ? entry->local_as : bgp->identity.as_number,
 		.shutdown = entry->shutdown,
 		.keepalive_seconds = entry->keepalive_seconds,
 		.hold_seconds = entry->hold_seconds,
@@ -55,8 +56,7 @@ static struct neighbor_settings read_settings(const struct bgp *bgp, const Weft_
 			settings.families[i] = (struct family_settings){
 				.enabled = true,
 				.reflector_client = family->reflector_client,
-				.communities = family->send_community,
-				.extended_communities = family->send_extended_community,
+				.routing = route_settings_read(bgp, i, entry),
 			};
 	}
 	return settings;
@@ -67,8 +67,8 @@ static bool needs_reset(const struct neighbor_settings *old, const struct neighb
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (old->families[i].enabled != new->families[i].enabled)
 			return true;
-	return old->remote_as != new->remote_as || old->shutdown != new->shutdown ||
-	       !ip_equal(&old->source, &new->source) ||
+	return old->remote_as != new->remote_as || old->local_as != new->local_as ||
+	       old->shutdown != new->shutdown || !ip_equal(&old->source, &new->source) ||
 	       old->source_missing != new->source_missing ||
 	       old->hold_seconds != new->hold_seconds ||
 	       old->keepalive_seconds != new->keepalive_seconds;
@@ -127,12 +127,16 @@ void bgp_configure(struct bgp *bgp, const Weft__Config *config)
 			    "BGP cannot start: give it a router-id, or an interface an address");
 	else
 		fault_clear(bgp->bus, "no-router-id", "bgp");
+
+	struct bgp_policy *outdated = routing_configure(bgp, config);
+
 	configure_neighbors(bgp, config, memcmp(&old, &bgp->identity, sizeof(old)) != 0);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		struct bgp_table *table = &bgp->tables[i];
 
-		if (table->family->configure(table->rib.family, config, bgp->identity))
+		if (table->family->configure(table->rib.family, config, bgp->identity, bgp->policy))
 			ask_for_routes_again(bgp, table->family->codec->family);
 	}
+	bgp_policy_free(outdated);
 	bgp_begin_convergence(bgp);
 }

@@ -25,6 +25,7 @@ struct bgp_connection {
 	struct neighbor *neighbor;
 	enum direction direction;
 	enum bgp_state state;
+	struct ip_address local_address;
 	struct bgp_open open; /* The neighbour's, from OpenConfirm on. */
 	microseconds hold_time;
 	microseconds keepalive_time;

@@ -10,6 +10,7 @@
 
 #include <stdio.h>
 
+#include "bgpd/policy/peering.h"
 #include "lib/log.h"
 
 #define FIRST_RETRY   MILLISECONDS(20)
@@ -75,7 +76,7 @@ struct bgp_open neighbor_offer(const struct neighbor *neighbor)
 {
 	const struct bgp *bgp = neighbor->bgp;
 	struct bgp_open open = {
-		.as_number = bgp->identity.as_number,
+		.as_number = neighbor->settings.local_as,
 		.router_id = bgp->identity.router_id,
 		.hold_seconds = neighbor->settings.hold_seconds,
 		.four_byte_as = true,
@@ -141,43 +142,6 @@ void neighbor_sent_routes(struct neighbor *neighbor)
 		timer_start(&neighbor->quiet, QUIET_TIME);
 }
 
-static struct export_profile profile_of(const struct neighbor *neighbor, size_t family)
-{
-	const struct family_settings *settings = &neighbor->settings.families[family];
-
-	return (struct export_profile){
-		.local_as = neighbor->bgp->identity.as_number,
-		.cluster_id = neighbor->bgp->identity.router_id,
-		.external = neighbor_is_external(neighbor),
-		.narrow_as = !neighbor->session->open.four_byte_as,
-		.reflector_client = settings->reflector_client,
-		.communities = settings->communities,
-		.extended_communities = settings->extended_communities,
-	};
-}
-
-void neighbor_apply_policy(struct neighbor *neighbor)
-{
-	for (size_t i = 0; i < FAMILY_COUNT; i++) {
-		struct peering *peering = &neighbor->peerings[i];
-
-		if (!peering->table)
-			continue;
-
-		struct advertiser *advertiser = &peering->table->advertiser;
-		struct export_profile profile = profile_of(neighbor, i);
-
-		if (!export_profile_equal(&profile, &peering->feed.profile))
-			advertiser_rewind(advertiser, &peering->feed);
-		/* Being a client also decides who else is sent this neighbour's routes. */
-		if (profile.reflector_client != peering->source->reflector_client)
-			VECTOR_FOR_EACH(feed, &advertiser->feeds)
-				advertiser_rewind(advertiser, *feed);
-		peering->feed.profile = profile;
-		peering->source->reflector_client = profile.reflector_client;
-	}
-}
-
 static void begin_peering(struct neighbor *neighbor, size_t family)
 {
 	struct peering *peering = &neighbor->peerings[family];
@@ -190,7 +154,8 @@ static void begin_peering(struct neighbor *neighbor, size_t family)
 		.reflector_client = neighbor->settings.families[family].reflector_client,
 		.can_refresh = neighbor->session->open.route_refresh,
 	});
-	peering->feed = (struct feed){ .profile = profile_of(neighbor, family),
+	peering_adopt_source(neighbor, family);
+	peering->feed = (struct feed){ .profile = peering_profile(neighbor, family),
 				       .stream = &neighbor->session->stream,
 				       .source = peering->source };
 	advertiser_add(&peering->table->advertiser, &peering->feed);

@@ -4,35 +4,20 @@
 #pragma once
 
 #include "bgpd/connection.h"
+#include "bgpd/policy/settings.h"
 #include "bgpd/speaker.h"
 
 #define NEIGHBOR_REASON_SIZE 96
 
-/* Why something that a neighbour sent was not kept. */
-enum rejection {
-	REJECT_NOTHING,
-	REJECT_MALFORMED_ATTRIBUTE,
-	REJECT_BAD_NEXT_HOP,
-	REJECT_AS_LOOP,
-	REJECT_WRONG_FIRST_AS,
-	REJECT_REFLECTION_LOOP,
-	REJECT_NOT_IMPORTED,
-	REJECT_UNKNOWN_ROUTE_TYPE,
-	/* These two count UPDATEs, not routes. */
-	REJECT_FAMILY_NOT_NEGOTIATED,
-	REJECT_ATTRIBUTE_DISCARDED,
-	REJECTION_COUNT,
-};
-
 struct family_settings {
 	bool enabled;
 	bool reflector_client;
-	bool communities;
-	bool extended_communities;
+	struct route_settings routing;
 };
 
 struct neighbor_settings {
 	uint32_t remote_as;
+	uint32_t local_as; /* The one that we claim in the OPEN. */
 	struct ip_address source;
 	bool source_missing; /* The update-source interface has no address to use. */
 	bool shutdown;
@@ -46,7 +31,8 @@ struct peering {
 	struct bgp_table *table;
 	struct bgp_source *source;
 	struct feed feed;
-	bool complete; /* The neighbour has sent its whole table. */
+	struct inbound_rules rules_in_force; /* Only to be compared with new ones. */
+	bool complete;			     /* The neighbour has sent its whole table. */
 };
 
 struct neighbor {
@@ -80,8 +66,6 @@ struct neighbor *neighbor_new(struct bgp *bgp, const struct ip_address *address)
 void neighbor_free(struct neighbor *neighbor, enum bgp_error_code farewell);
 /* Close every connection, and start again with the present settings. */
 void neighbor_reset(struct neighbor *neighbor, enum bgp_error_code farewell);
-/* Bring the session's feeds and sources into line with settings that need no reset. */
-void neighbor_apply_policy(struct neighbor *neighbor);
 void neighbor_became_reachable(struct neighbor *neighbor);
 
 /* What keeps the neighbour idle, or NULL. */

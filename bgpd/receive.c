@@ -1,29 +1,12 @@
 /*
  * bgpd/receive.c - an UPDATE's way into the tables.
  *
- * A route that is rejected is counted, and withdraws the one that it would have replaced.
+ * A route that is rejected is counted, and takes away the one that it would have replaced.
  */
 #include "bgpd/receive.h"
 
-#include "bgpd/wire/as_path.h"
 #include "bgpd/wire/update.h"
 #include "lib/log.h"
-
-static enum rejection judge_attributes(const struct neighbor *neighbor,
-				       const struct bgp_attributes *attributes)
-{
-	const struct bgp_identity *ours = &neighbor->bgp->identity;
-	struct cursor path = attributes->values[ATTRIBUTE_AS_PATH];
-
-	if (as_path_contains(path, ours->as_number))
-		return REJECT_AS_LOOP;
-	if (neighbor_is_external(neighbor) && as_path_first(path) != neighbor->settings.remote_as)
-		return REJECT_WRONG_FIRST_AS;
-	if (attribute_number(attributes, ATTRIBUTE_ORIGINATOR, 0) == ours->router_id ||
-	    attribute_lists(attributes, ATTRIBUTE_CLUSTER_LIST, ours->router_id))
-		return REJECT_REFLECTION_LOOP;
-	return REJECT_NOTHING;
-}
 
 /* The routes of one place in an UPDATE, on their way into a table. */
 struct intake {
@@ -31,6 +14,7 @@ struct intake {
 	struct peering *peering;
 	struct attribute_values values;
 	struct attribute_set *set; /* The last route's, which mostly serves the next too. */
+	struct inbound inbound;
 	bool wanted;
 };
 
@@ -44,13 +28,20 @@ static enum rejection announce(struct intake *intake, const struct nlri *nlri)
 
 		values.data = nlri_data(nlri);
 		intake->set = attribute_set_intern(&rib->attributes, &values);
-		intake->wanted = rib_wants(rib, intake->set);
 		attribute_set_release(&rib->attributes, previous);
 	}
-	if (!intake->wanted)
-		return REJECT_NOT_IMPORTED;
-	rib_announce(rib, nlri_key(nlri), intake->set);
-	return REJECT_NOTHING;
+
+	const struct attribute_set *last = intake->inbound.result;
+	struct attribute_set *set = inbound_apply(&intake->inbound, nlri_key(nlri), intake->set);
+
+	if (set != last || set->marks.rejection)
+		intake->wanted = rib_wants(rib, set);
+	if (!intake->wanted) {
+		rib_withdraw(rib, nlri_key(nlri), set->source);
+		return set->marks.rejection ? set->marks.rejection : REJECT_NOT_IMPORTED;
+	}
+	rib_announce(rib, nlri_key(nlri), set);
+	return set->marks.rejection;
 }
 
 /* Without attributes, the routes are withdrawn. False if they cannot be read. */
@@ -61,6 +52,7 @@ static bool take_routes(struct intake *intake, struct cursor routes, enum reject
 	enum nlri_result result = NLRI_GOOD;
 	struct nlri nlri;
 
+	intake->inbound.rib = &table->rib;
 	while (routes.left > 0 && result != NLRI_MALFORMED) {
 		result = table->family->codec->decode(&routes, &nlri);
 		if (result == NLRI_UNKNOWN)
@@ -72,11 +64,24 @@ static bool take_routes(struct intake *intake, struct cursor routes, enum reject
 
 		if (rejection)
 			intake->neighbor->rejected[rejection]++;
-		if (rejection || !has_attributes)
+		if (!has_attributes)
 			rib_withdraw(&table->rib, nlri_key(&nlri), intake->peering->source);
 	}
+	inbound_finish(&intake->inbound);
 	attribute_set_release(&table->rib.attributes, intake->set);
 	return result != NLRI_MALFORMED;
+}
+
+/* A link-local next hop is of use only over a session that is tied to its link. */
+static const struct ip_address *choose_next_hop(const struct update_routes *place,
+						const struct peering *peering)
+{
+	bool is_unicast = peering->table->family->addresses != IP_NONE;
+
+	return is_unicast && peering->source->interface[0] &&
+			       next_hop_needs_link(&place->link_local)
+		       ? &place->link_local
+		       : &place->next_hop;
 }
 
 /* `attributes` is NULL for routes that are withdrawn, or that `verdict` rejects. */
@@ -92,12 +97,15 @@ static bool take_place(struct neighbor *neighbor, const struct update_routes *pl
 		neighbor->rejected[REJECT_FAMILY_NOT_NEGOTIATED]++;
 		return true;
 	}
-	if (attributes && !ip_is_unicast(&place->next_hop))
+
+	const struct ip_address *next_hop = choose_next_hop(place, intake.peering);
+
+	if (attributes && !ip_is_unicast(next_hop))
 		verdict = REJECT_BAD_NEXT_HOP;
 	else if (attributes)
 		intake.values = (struct attribute_values){
 			.source = intake.peering->source,
-			.next_hop = place->next_hop,
+			.next_hop = *next_hop,
 			.packed = attributes_pack(attributes, &neighbor->bgp->scratch),
 		};
 	return take_routes(&intake, place->routes, verdict);
@@ -105,8 +113,7 @@ static bool take_place(struct neighbor *neighbor, const struct update_routes *pl
 
 static bool take_update(struct neighbor *neighbor, const struct bgp_update *update, bool malformed)
 {
-	enum rejection verdict = malformed ? REJECT_MALFORMED_ATTRIBUTE
-					   : judge_attributes(neighbor, &update->attributes);
+	enum rejection verdict = malformed ? REJECT_MALFORMED_ATTRIBUTE : REJECT_NOTHING;
 
 	for (size_t i = 0; i < UPDATE_PLACES; i++)
 		if (!take_place(neighbor, &update->withdrawn[i], NULL, REJECT_NOTHING))

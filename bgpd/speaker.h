@@ -6,6 +6,7 @@
 #include "bgpd/advertise.h"
 #include "bgpd/bgp.h"
 #include "bgpd/family.h"
+#include "bgpd/own_address.h"
 #include "lib/random.h"
 
 /* One address family's share of the speaker. */
@@ -23,6 +24,9 @@ struct bgp {
 	struct arena scratch; /* For the UPDATE being read. */
 
 	struct bgp_identity identity;
+	uint32_t cluster_id;
+	struct bgp_policy *policy;
+	struct own_addresses own_addresses;
 	struct hash_table neighbors;
 	struct next_hop_table next_hops;
 	struct bgp_table tables[FAMILY_COUNT];

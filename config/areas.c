@@ -5,6 +5,8 @@
 
 extern const struct area bfd_area;
 extern const struct area bgp_area;
+extern const struct area bgp_policy_area;
+extern const struct area bgp_routing_area;
 extern const struct area exec_area;
 extern const struct area fabricpath_area;
 extern const struct area forwarding_area;
@@ -28,8 +30,10 @@ const struct area *const config_areas[] = {
 	&isis_area,
 	&fabricpath_area,
 	&bgp_area,
+	&bgp_routing_area,
 	&overlay_area,
 	&policy_area,
+	&bgp_policy_area,
 	&key_chain_area,
 	&exec_area,
 	/* These come last, so that they lose a tie with any other row. */

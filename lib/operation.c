@@ -69,7 +69,7 @@ bool operation_step(struct operation_run *run, struct text *out)
 {
 	struct progress *progress = CONTAINER_OF(run, struct progress, run);
 
-	run->arena = &progress->part_arenas[progress->parts++ % 2];
+	run->arena = &progress->part_arenas[progress->parts % 2];
 	arena_reset(run->arena);
 	run->more = false;
 
@@ -78,8 +78,11 @@ bool operation_step(struct operation_run *run, struct text *out)
 	if (part) {
 		render(progress, part, out);
 		progress->previous = part;
+		progress->parts++;
 		return run->more;
 	}
+	if (run->more && run->error.length == 0)
+		return true;
 	/* A reader of JSON gets a whole document even when there was nothing, or nothing more. */
 	if (run->request->json && run->error.length == 0)
 		text_append(out, progress->json.opened ? "]}\n" : "{}\n");

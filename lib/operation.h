@@ -30,7 +30,7 @@ struct operation_run {
 struct operation {
 	/* As in the grammar's row: the command's keywords, such as "show isis adjacency". */
 	const char *name;
-	/* The next part. NULL if there is nothing to show, or after operation_fail(). */
+	/* The next part. NULL if there is nothing to show this time, or after operation_fail(). */
 	const ProtobufCMessage *(*build)(struct operation_run *run);
 	/* `previous` is the part before this one, or NULL if the headings are due. */
 	void (*print)(struct text *out, const void *part, const void *previous);

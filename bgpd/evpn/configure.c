@@ -141,7 +141,8 @@ static bool retains_all(const Weft__BgpConfig *bgp)
 	return bgp->evpn && bgp->evpn->retain_all_targets;
 }
 
-bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity)
+bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity,
+		    UNUSED const struct bgp_policy *policy)
 {
 	struct evpn *evpn = family;
 	struct reading reading = { .evpn = evpn, .config = config };

@@ -5,4 +5,5 @@
 
 #include "bgpd/family.h"
 
-bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity);
+bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity,
+		    const struct bgp_policy *policy);

@@ -6,6 +6,7 @@
 #include "bgpd/evpn/configure.h"
 #include "bgpd/evpn/import.h"
 #include "bgpd/evpn/originate.h"
+#include "bgpd/policy/inbound.h"
 
 #define VNI_LIMIT  0xffffff
 #define VLAN_LIMIT 4095
@@ -92,6 +93,18 @@ neighbor_config(const Weft__BgpNeighborConfig *neighbor)
 	return neighbor->evpn;
 }
 
+static void describe(struct cursor key, const struct attribute_set *set, struct bgp_route *route)
+{
+	struct evpn_route fields = evpn_route_read(key, attribute_set_data(set));
+
+	route->evpn_type = fields.type;
+	route->vni = evpn_vni_of(&fields, set);
+	if (fields.type == EVPN_MAC_IP)
+		route->common.prefix = prefix_of_host(&fields.address);
+	else if (fields.type == EVPN_PREFIX)
+		route->common.prefix = (struct ip_prefix){ fields.address, fields.prefix_length };
+}
+
 static void *start(struct bus *bus, struct rib *rib)
 {
 	struct evpn *evpn = NEW(struct evpn);
@@ -117,9 +130,13 @@ static void stop(void *family)
 const struct bgp_family evpn_family = {
 	.name = "L2VPN EVPN",
 	.codec = &evpn_codec,
-	.hooks = { .wants = import_wants, .prefer = import_prefer, .chosen = import_route },
+	.hooks = { .wants = import_wants,
+		   .prefer = import_prefer,
+		   .chosen = import_route,
+		   .revise = inbound_revise },
 	.kinds = BUS_KIND(LOCAL_VNI) | BUS_KIND(LOCAL_MAC),
 	.neighbor_config = neighbor_config,
+	.describe = describe,
 	.start = start,
 	.configure = evpn_configure,
 	.object_changed = object_changed,

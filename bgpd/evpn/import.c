@@ -106,16 +106,25 @@ static enum import_outcome judge_in_vni(const struct vni *vni, const struct evpn
 	return ip_equal(vtep, &vni->vtep) ? IMPORT_OWN_VTEP : IMPORT_ACCEPTED;
 }
 
+static struct pmsi_tunnel tunnel_of(const struct attribute_set *set)
+{
+	return pmsi_tunnel_decode(
+		attributes_find(attribute_set_packed(set), ATTRIBUTE_PMSI_TUNNEL));
+}
+
+uint32_t evpn_vni_of(const struct evpn_route *route, const struct attribute_set *set)
+{
+	return route->type == EVPN_INCLUSIVE_MULTICAST ? tunnel_of(set).label : route->label;
+}
+
 struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_route *route,
 				   const struct attribute_set *set)
 {
-	struct import_verdict verdict = { .vni = route->label, .vtep = set->next_hop };
+	struct import_verdict verdict = { .vni = evpn_vni_of(route, set), .vtep = set->next_hop };
 
 	if (route->type == EVPN_INCLUSIVE_MULTICAST) {
-		struct pmsi_tunnel tunnel = pmsi_tunnel_decode(
-			attributes_find(attribute_set_packed(set), ATTRIBUTE_PMSI_TUNNEL));
+		struct pmsi_tunnel tunnel = tunnel_of(set);
 
-		verdict.vni = tunnel.label;
 		verdict.vtep = tunnel.endpoint;
 		if (tunnel.type != PMSI_INGRESS_REPLICATION)
 			verdict.outcome = IMPORT_NO_INGRESS_REPLICATION;

@@ -27,6 +27,8 @@ struct import_verdict {
 	struct ip_address vtep;
 };
 
+/* The label of the route, or of an inclusive multicast route's tunnel. */
+uint32_t evpn_vni_of(const struct evpn_route *route, const struct attribute_set *set);
 /* What becomes of a path if it is the best. */
 struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_route *route,
 				   const struct attribute_set *set);

@@ -37,9 +37,7 @@ static struct cursor make_communities(struct arena *arena, const struct vni *vni
 static void announce(struct evpn *evpn, const struct vni *vni, const struct nlri *nlri,
 		     struct bgp_attributes *attributes, struct mac_mobility mobility)
 {
-	static const uint8_t origin = ORIGIN_IGP;
-
-	attribute_put(attributes, ATTRIBUTE_ORIGIN, cursor_over(&origin, 1));
+	attribute_put_origin(attributes, ORIGIN_IGP);
 	attribute_put(attributes, ATTRIBUTE_AS_PATH, (struct cursor){ 0 });
 	attribute_put(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES,
 		      make_communities(&evpn->scratch, vni, mobility));
@@ -49,6 +47,7 @@ static void announce(struct evpn *evpn, const struct vni *vni, const struct nlri
 		.next_hop = vni->origin.vtep,
 		.data = nlri_data(nlri),
 		.packed = attributes_pack(attributes, &evpn->scratch),
+		.marks.weight = LOCAL_WEIGHT,
 	};
 	struct attribute_set *set = attribute_set_intern(&evpn->rib->attributes, &values);
 

@@ -1,5 +1,6 @@
 /*
- * bgpd/rib/attribute_set.c - interning. A set holds its source and its next hop.
+ * bgpd/rib/attribute_set.c - interning. A set holds its source, its next hop and what it was made
+ * of.
  */
 #include "bgpd/rib/attribute_set.h"
 
@@ -29,6 +30,7 @@ static uint32_t hash_values(const struct attribute_values *values)
 	uint32_t hash =
 		hash_bytes(&values->next_hop, sizeof(values->next_hop), (uintptr_t)values->source);
 
+	hash ^= values->marks.tag ^ (uint32_t)(uintptr_t)values->marks.received;
 	hash = hash_bytes(values->data.at, values->data.left, hash);
 	return hash_bytes(values->packed.at, values->packed.left, hash);
 }
@@ -36,6 +38,7 @@ static uint32_t hash_values(const struct attribute_values *values)
 static bool has_values(const struct attribute_set *set, const struct attribute_values *values)
 {
 	return set->source == values->source && ip_equal(&set->next_hop, &values->next_hop) &&
+	       memcmp(&set->marks, &values->marks, sizeof(set->marks)) == 0 &&
 	       bytes_equal(attribute_set_data(set), values->data) &&
 	       bytes_equal(attribute_set_packed(set), values->packed);
 }
@@ -50,6 +53,7 @@ static void note_ranking(struct attribute_set *set)
 	set->cluster_list_length = attributes.values[ATTRIBUTE_CLUSTER_LIST].left / 4;
 	set->local_preference =
 		attribute_number(&attributes, ATTRIBUTE_LOCAL_PREFERENCE, DEFAULT_LOCAL_PREFERENCE);
+	set->has_med = attribute_present(&attributes, ATTRIBUTE_MED);
 	set->med = attribute_number(&attributes, ATTRIBUTE_MED, 0);
 	set->neighbor_as = as_path_first(attributes.values[ATTRIBUTE_AS_PATH]);
 	set->originator =
@@ -66,7 +70,9 @@ static struct attribute_set *make_set(struct attribute_table *table,
 	set->source = values->source;
 	set->source->references++;
 	set->next_hop = values->next_hop;
-	if (set->source->kind != SOURCE_LOCAL)
+	set->marks = values->marks;
+	attribute_set_hold(set->marks.received);
+	if (set->source->kind != SOURCE_LOCAL && !next_hop_needs_link(&set->next_hop))
 		set->tracked = next_hop_hold(table->next_hops, &set->next_hop);
 	set->data_size = values->data.left;
 	set->packed_size = values->packed.left;
@@ -107,6 +113,7 @@ void attribute_set_release(struct attribute_table *table, struct attribute_set *
 	hash_remove(&table->sets, set);
 	table->bytes -= sizeof(*set) + set->data_size + set->packed_size;
 	next_hop_release(set->tracked);
+	attribute_set_release(table, set->marks.received);
 	source_release(set->source);
 	free(set);
 }

@@ -10,6 +10,9 @@
 #include "bgpd/rib/next_hop.h"
 #include "bgpd/wire/attributes.h"
 
+/* As on NX-OS, the weight of this switch's own routes. */
+#define LOCAL_WEIGHT 32768
+
 /* In the order in which the decision process prefers them. */
 enum source_kind { SOURCE_LOCAL, SOURCE_EXTERNAL, SOURCE_INTERNAL };
 
@@ -17,22 +20,38 @@ enum source_kind { SOURCE_LOCAL, SOURCE_EXTERNAL, SOURCE_INTERNAL };
 struct bgp_source {
 	enum source_kind kind;
 	struct ip_address address;
+	char interface[64]; /* The port of a link-local session; else empty. */
 	uint32_t router_id;
 	bool reflector_client;
-	bool can_refresh; /* It will send its routes again if asked. */
-	bool retired;	  /* Its paths no longer count, and are being removed. */
-	size_t path_count;
+	bool can_refresh;	/* It will send its routes again if asked. */
+	bool retired;		/* Its paths no longer count, and are being removed. */
+	bool keeps_all;		/* Even the paths that are of no use. */
+	bool has_dropped_paths; /* So new rules need its routes again. */
+	uint32_t as_number;
+	const struct inbound_rules *rules; /* NULL for a local source. */
+	size_t path_count;		   /* Not counting the rejected ones. */
+	size_t rejected_count;
 	size_t references;
+};
+
+/* What this switch adds to a path, and tells no neighbour. It has no padding. */
+struct path_marks {
+	struct attribute_set *received; /* The path before inbound policy; NULL if this is it. */
+	uint32_t tag;
+	uint16_t weight;
+	uint16_t rejection; /* enum rejection. Such a path is kept, but never chosen. */
 };
 
 struct attribute_set {
 	struct hash_node node;
 	size_t references;
 	struct bgp_source *source;
-	struct next_hop *tracked; /* NULL for a local route, which is always usable. */
+	struct next_hop *tracked; /* NULL if the next hop needs no route to reach it. */
+	struct path_marks marks;
 	struct ip_address next_hop;
 
 	/* What the decision process compares. */
+	bool has_med;
 	uint8_t origin;
 	uint16_t as_path_length;
 	uint16_t cluster_list_length;
@@ -52,6 +71,7 @@ struct attribute_values {
 	struct ip_address next_hop;
 	struct cursor data;
 	struct cursor packed;
+	struct path_marks marks;
 };
 
 struct attribute_table {
@@ -85,4 +105,10 @@ static inline struct cursor attribute_set_packed(const struct attribute_set *set
 static inline struct cursor attribute_set_communities(const struct attribute_set *set)
 {
 	return attributes_find(attribute_set_packed(set), ATTRIBUTE_EXTENDED_COMMUNITIES);
+}
+
+static inline struct attribute_values attribute_set_values(const struct attribute_set *set)
+{
+	return (struct attribute_values){ set->source, set->next_hop, attribute_set_data(set),
+					  attribute_set_packed(set), set->marks };
 }

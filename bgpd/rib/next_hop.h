@@ -24,6 +24,12 @@ struct next_hop_table {
 	struct hash_table entries;
 };
 
+/* Such an address means something only with the interface of the session that it came over. */
+static inline bool next_hop_needs_link(const struct ip_address *address)
+{
+	return address->family == IP_V6 && ip_is_link_local(address);
+}
+
 void next_hop_table_init(struct next_hop_table *table, struct bus *bus);
 void next_hop_table_free(struct next_hop_table *table);
 

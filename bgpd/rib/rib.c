@@ -70,14 +70,23 @@ static struct path **find_path(struct destination *destination, const struct bgp
 	return link;
 }
 
+static void count_path(struct rib *rib, const struct attribute_set *set, int change)
+{
+	if (set->marks.rejection) {
+		set->source->rejected_count += change;
+	} else {
+		set->source->path_count += change;
+		rib->path_count += change;
+	}
+}
+
 static void add_path(struct rib *rib, struct path **link, struct attribute_set *set)
 {
 	struct path *path = slab_allocate(&rib->slab, sizeof(*path));
 
 	*path = (struct path){ .next = *link, .set = attribute_set_hold(set) };
 	*link = path;
-	set->source->path_count++;
-	rib->path_count++;
+	count_path(rib, set, 1);
 }
 
 static void remove_path(struct rib *rib, struct path **link)
@@ -85,8 +94,7 @@ static void remove_path(struct rib *rib, struct path **link)
 	struct path *path = *link;
 
 	*link = path->next;
-	path->set->source->path_count--;
-	rib->path_count--;
+	count_path(rib, path->set, -1);
 	attribute_set_release(&rib->attributes, path->set);
 	slab_release(&rib->slab, path);
 }
@@ -113,12 +121,12 @@ static void note_new_best(struct rib *rib, const struct destination *destination
 static void end_change(struct rib *rib, struct destination *destination,
 		       struct attribute_set *old_best, bool report_anyway)
 {
-	decision_select(destination, rib->hooks->prefer);
+	decision_select(destination, &rib->decision);
 	if (destination_best(destination) != old_best) {
 		journal_move_to_end(&rib->journal, destination);
 		wake(&rib->upkeep);
 		note_new_best(rib, destination);
-	} else if (report_anyway) {
+	} else if (report_anyway || rib->reports_every_change) {
 		report(rib, destination);
 	}
 	attribute_set_release(&rib->attributes, old_best);
@@ -127,8 +135,16 @@ static void end_change(struct rib *rib, struct destination *destination,
 
 bool rib_wants(const struct rib *rib, const struct attribute_set *set)
 {
+	struct bgp_source *source = set->source;
+
 	/* What is dropped must be asked for again when it comes to be wanted. */
-	return !set->source->can_refresh || rib->hooks->wants(rib->family, set);
+	if (!source->can_refresh || source->keeps_all)
+		return true;
+	if ((!set->marks.rejection || source->rejected_count < REJECTED_PATH_LIMIT) &&
+	    rib->hooks->wants(rib->family, set))
+		return true;
+	source->has_dropped_paths = true;
+	return false;
 }
 
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set)
@@ -176,12 +192,26 @@ void rib_retire(struct rib *rib, struct bgp_source *source)
 	rib_review(rib, REVIEW_PATHS);
 }
 
+static void revise_path(struct rib *rib, const struct destination *destination, struct path *path)
+{
+	struct attribute_set *old = path->set;
+
+	if (!old->source->rules || old->source->retired)
+		return;
+	path->set = rib->hooks->revise(rib, destination_key(destination), old);
+	count_path(rib, old, -1);
+	count_path(rib, path->set, 1);
+	attribute_set_release(&rib->attributes, old);
+}
+
 static void review_destination(struct rib *rib, struct destination *destination)
 {
 	struct attribute_set *old_best = begin_change(destination);
 	bool thorough = rib->reviewing == REVIEW_ALL;
 
 	for (struct path **link = &destination->paths; *link;) {
+		if (thorough)
+			revise_path(rib, destination, *link);
 		if ((*link)->set->source->retired || (thorough && !rib_wants(rib, (*link)->set)))
 			remove_path(rib, link);
 		else
@@ -235,6 +265,7 @@ void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_
 	*rib = (struct rib){
 		.hooks = hooks,
 		.listener = listener,
+		.decision.prefer = hooks->prefer,
 		.destinations = HASH_TABLE(struct destination, node, key_size),
 	};
 	attribute_table_init(&rib->attributes, next_hops);

@@ -10,6 +10,11 @@
 #include "bgpd/rib/journal.h"
 #include "bgpd/rib/slab.h"
 
+/* A source's further rejected paths are dropped, unless it keeps all or cannot repeat them. */
+#define REJECTED_PATH_LIMIT 100000
+
+struct rib;
+
 /* What the table asks of its family. */
 struct rib_hooks {
 	/* Whether a received path is worth keeping. */
@@ -20,25 +25,31 @@ struct rib_hooks {
 	 * stays valid until it has been reported without a best path. Must not change the table.
 	 */
 	void (*chosen)(void *family, const struct destination *destination);
+	/* A neighbour's path under its present rules, for REVIEW_ALL. The caller gains a reference.
+	 */
+	struct attribute_set *(*revise)(struct rib *rib, struct cursor key,
+					struct attribute_set *set);
 };
 
 enum review_depth {
 	REVIEW_NONE,
 	REVIEW_PATHS, /* Remove the paths of retired sources, and choose again. */
-	REVIEW_ALL,   /* Also remove unwanted paths, and report every destination. */
+	REVIEW_ALL, /* Also apply new rules, remove unwanted paths, and report every destination. */
 };
 
 struct rib {
 	const struct rib_hooks *hooks;
 	void *family;
 	struct timer *listener; /* Started when the journal has grown, or a review has ended. */
+	struct decision_rules decision;
+	bool reports_every_change; /* Not only a new best path, since others share its load. */
 
 	struct hash_table destinations;
 	struct attribute_table attributes;
 	struct journal journal;
 	struct slab slab;
-	uint64_t version; /* Counts changes of best path. */
-	size_t path_count;
+	uint64_t version;  /* Counts changes of best path. */
+	size_t path_count; /* Not counting the rejected ones. */
 
 	struct timer upkeep;
 	struct journal_reader review;
@@ -52,6 +63,7 @@ void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_
 void rib_free(struct rib *rib);
 
 struct destination *rib_find(const struct rib *rib, struct cursor key);
+/* If not, the source remembers that a path was dropped. */
 bool rib_wants(const struct rib *rib, const struct attribute_set *set);
 /* Add or replace the path from the set's source. The table takes its own reference. */
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set);

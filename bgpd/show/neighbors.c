@@ -20,18 +20,6 @@ static const struct {
 	[STATE_ESTABLISHED] = { "established", "Established" },
 };
 
-static const char *const rejection_names[REJECTION_COUNT] = {
-	[REJECT_MALFORMED_ATTRIBUTE] = "malformed-attribute",
-	[REJECT_BAD_NEXT_HOP] = "bad-next-hop",
-	[REJECT_AS_LOOP] = "as-loop",
-	[REJECT_WRONG_FIRST_AS] = "wrong-first-as",
-	[REJECT_REFLECTION_LOOP] = "reflection-loop",
-	[REJECT_NOT_IMPORTED] = "no-import-target",
-	[REJECT_UNKNOWN_ROUTE_TYPE] = "unknown-route-type",
-	[REJECT_FAMILY_NOT_NEGOTIATED] = "family-not-negotiated",
-	[REJECT_ATTRIBUTE_DISCARDED] = "attribute-discarded",
-};
-
 static void describe_session(struct arena *arena, const struct bgp_connection *session,
 			     const struct peering *peering, neighbor_row *row)
 {
@@ -58,7 +46,7 @@ static void describe_rejections(struct arena *arena, const struct neighbor *neig
 		Weft__ShowBgpNeighbors__Count *count =
 			message_new(arena, &weft__show_bgp_neighbors__count__descriptor);
 
-		count->reason = arena_string(arena, rejection_names[i]);
+		count->reason = arena_string(arena, rejection_name(i));
 		count->count = neighbor->rejected[i];
 		MESSAGE_APPEND(arena, row, rejected, count);
 	}

@@ -12,10 +12,12 @@ static void release_walk(void *state)
 const struct operation bgp_operations[] = {
 	{ "show bgp l2vpn evpn summary", show_neighbors, print_summary, 0, NULL },
 	{ "show bgp l2vpn evpn neighbors", show_neighbors, print_neighbors, 0, NULL },
-	{ "show bgp l2vpn evpn", show_evpn_routes, print_evpn_routes, sizeof(struct ordered_walk),
+	{ "show bgp l2vpn evpn", show_evpn_routes, print_bgp_routes, sizeof(struct ordered_walk),
 	  release_walk },
-	{ "show bgp l2vpn evpn detail", show_evpn_routes, print_evpn_details,
-	  sizeof(struct ordered_walk), release_walk },
+	{ "show bgp ipv4 unicast", show_ipv4_routes, print_bgp_routes, sizeof(struct ordered_walk),
+	  release_walk },
+	{ "show bgp ipv6 unicast", show_ipv6_routes, print_bgp_routes, sizeof(struct ordered_walk),
+	  release_walk },
 	{ "show bgp evi", show_evi, print_evi, 0, NULL },
 	{ 0 },
 };

@@ -13,8 +13,9 @@ void print_neighbors(struct text *out, const void *part, const void *previous);
 
 /* Their state is an ordered_walk. */
 const ProtobufCMessage *show_evpn_routes(struct operation_run *run);
-void print_evpn_routes(struct text *out, const void *part, const void *previous);
-void print_evpn_details(struct text *out, const void *part, const void *previous);
+const ProtobufCMessage *show_ipv4_routes(struct operation_run *run);
+const ProtobufCMessage *show_ipv6_routes(struct operation_run *run);
+void print_bgp_routes(struct text *out, const void *part, const void *previous);
 
 const ProtobufCMessage *show_evi(struct operation_run *run);
 void print_evi(struct text *out, const void *part, const void *previous);

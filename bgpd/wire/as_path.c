@@ -64,16 +64,17 @@ uint32_t as_path_first(struct cursor path)
 	return segment.type == AS_SEQUENCE ? cursor_uint(&segment.numbers, 4) : 0;
 }
 
-bool as_path_contains(struct cursor path, uint32_t as_number)
+uint32_t as_path_count(struct cursor path, uint32_t as_number)
 {
+	uint32_t count = 0;
+
 	while (path.left > 0) {
 		struct segment segment = take_segment(&path, 4);
 
 		while (segment.numbers.left > 0)
-			if (cursor_uint(&segment.numbers, 4) == as_number)
-				return true;
+			count += cursor_uint(&segment.numbers, 4) == as_number;
 	}
-	return false;
+	return count;
 }
 
 void as_path_print(struct text *out, struct cursor path)
@@ -107,6 +108,23 @@ struct cursor as_path_prepend(struct arena *arena, struct cursor path, uint32_t 
 	if (joins)
 		cursor_take(&path, 2);
 	writer_bytes(&writer, path.at, path.left);
+	return cursor_over(writer.start, writer.length);
+}
+
+struct cursor as_path_replace(struct arena *arena, struct cursor path, uint32_t old, uint32_t new)
+{
+	struct writer writer = new_path(arena, path.left + 1);
+
+	while (path.left > 0) {
+		struct segment segment = take_segment(&path, 4);
+
+		write_segment_header(&writer, segment.type, segment.count);
+		while (segment.numbers.left > 0) {
+			uint32_t as_number = cursor_uint(&segment.numbers, 4);
+
+			writer_uint(&writer, 4, as_number == old ? new : as_number);
+		}
+	}
 	return cursor_over(writer.start, writer.length);
 }
 
@@ -152,5 +170,46 @@ struct cursor as_path_merge(struct arena *arena, struct cursor path, struct curs
 		wanted -= segment.type == AS_SET ? 1 : count;
 	}
 	writer_bytes(&writer, tail.at, tail.left);
+	return cursor_over(writer.start, writer.length);
+}
+
+/* When the set is full the lowest numbers stay, so the order of the paths does not matter. */
+static void add_member(struct as_set *set, uint32_t as_number)
+{
+	size_t place = 0;
+
+	while (place < set->count && set->numbers[place] < as_number)
+		place++;
+	if (place < set->count && set->numbers[place] == as_number)
+		return;
+	if (set->count == ARRAY_SIZE(set->numbers))
+		set->overflowed = true;
+	else
+		set->count++;
+	if (place == set->count)
+		return;
+	memmove(&set->numbers[place + 1], &set->numbers[place],
+		(set->count - 1 - place) * sizeof(as_number));
+	set->numbers[place] = as_number;
+}
+
+void as_set_add(struct as_set *set, struct cursor path)
+{
+	while (path.left > 0) {
+		struct segment segment = take_segment(&path, 4);
+
+		while (segment.numbers.left > 0)
+			add_member(set, cursor_uint(&segment.numbers, 4));
+	}
+}
+
+struct cursor as_set_path(struct arena *arena, const struct as_set *set)
+{
+	struct writer writer = new_path(arena, 2 + 4 * set->count);
+
+	if (set->count > 0)
+		write_segment_header(&writer, AS_SET, set->count);
+	for (size_t i = 0; i < set->count; i++)
+		writer_uint(&writer, 4, set->numbers[i]);
 	return cursor_over(writer.start, writer.length);
 }

@@ -114,6 +114,13 @@ void attribute_put(struct bgp_attributes *attributes, enum attribute_code code, 
 	attributes->values[code] = value;
 }
 
+void attribute_put_origin(struct bgp_attributes *attributes, enum bgp_origin origin)
+{
+	static const uint8_t values[] = { ORIGIN_IGP, ORIGIN_EGP, ORIGIN_INCOMPLETE };
+
+	attribute_put(attributes, ATTRIBUTE_ORIGIN, cursor_over(&values[origin], 1));
+}
+
 void attribute_remove(struct bgp_attributes *attributes, enum attribute_code code)
 {
 	attributes->present &= ~BIT(code);
@@ -231,7 +238,7 @@ void attributes_narrow(struct bgp_attributes *attributes, struct arena *arena)
 	struct cursor narrow = as_path_narrow(arena, path);
 
 	attribute_put(attributes, ATTRIBUTE_AS_PATH, narrow);
-	if (as_path_contains(as_path_widen(arena, narrow), AS_TRANS))
+	if (as_path_count(as_path_widen(arena, narrow), AS_TRANS) > 0)
 		attribute_put(attributes, ATTRIBUTE_AS4_PATH, path);
 	if (!attribute_present(attributes, ATTRIBUTE_AGGREGATOR))
 		return;

@@ -6,6 +6,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "bgpd/wire/as_path.h"
+
 #define VALUE_BITS     48
 #define STICKY_FLAG    (UINT64_C(1) << 40)
 #define SUBTYPE_TARGET 2
@@ -40,6 +42,19 @@ bool community_is_target(uint64_t community)
 {
 	return community >> 56 <= LAYOUT_WIDE_AS &&
 	       (uint8_t)(community >> VALUE_BITS) == SUBTYPE_TARGET;
+}
+
+uint64_t target_replace_as(uint64_t community, uint32_t old, uint32_t new)
+{
+	uint32_t number = (uint32_t)community;
+
+	if (community == target_of_narrow_as(as_number_narrow(old), number))
+		return target_of_narrow_as(as_number_narrow(new), number);
+	if (community == target_of_narrow_as((uint16_t)old, number))
+		return target_of_narrow_as((uint16_t) new, number);
+	if (community == target_of_wide_as(old, (uint16_t)number))
+		return target_of_narrow_as(as_number_narrow(new), (uint16_t)number);
+	return community;
 }
 
 uint64_t community_of_mobility(struct mac_mobility mobility)
@@ -119,4 +134,12 @@ struct address_text community_format(uint64_t community)
 	else
 		snprintf(out.text, sizeof(out.text), "0x%016" PRIx64, community);
 	return out;
+}
+
+void extended_communities_print(struct text *out, struct cursor list)
+{
+	while (list.left > 0) {
+		text_append(out, community_format(cursor_uint(&list, 8)).text);
+		text_append(out, list.left > 0 ? " " : "");
+	}
 }

@@ -7,6 +7,7 @@
 
 #include "lib/address.h"
 #include "lib/cursor.h"
+#include "lib/text.h"
 
 /* RFC 1997 */
 #define COMMUNITY_NO_EXPORT	      0xffffff01
@@ -27,6 +28,8 @@ uint64_t target_of_narrow_as(uint16_t as_number, uint32_t number);
 uint64_t target_of_wide_as(uint32_t as_number, uint16_t number);
 uint64_t distinguisher_of_address(uint32_t address, uint16_t number);
 bool community_is_target(uint64_t community);
+/* A target of the old AS, in any automatic form, as one of the new. Others are left alone. */
+uint64_t target_replace_as(uint64_t community, uint32_t old, uint32_t new);
 
 uint64_t community_of_mobility(struct mac_mobility mobility);
 struct mac_mobility communities_mobility(struct cursor communities);
@@ -38,3 +41,4 @@ struct address_text distinguisher_format(uint64_t distinguisher);
 struct address_text target_format(uint64_t target);
 /* As NX-OS prints it: RT:65000:10, ENCAP:8. */
 struct address_text community_format(uint64_t community);
+void extended_communities_print(struct text *out, struct cursor list);

@@ -12,6 +12,7 @@
 /* An AFI and a SAFI as one number, laid out as in MP_REACH_NLRI. Zero is no family. */
 #define BGP_FAMILY_CODE(afi, safi) ((uint32_t)(afi) << 8 | (safi))
 #define BGP_IPV4_UNICAST	   BGP_FAMILY_CODE(1, 1)
+#define BGP_IPV6_UNICAST	   BGP_FAMILY_CODE(2, 1)
 #define BGP_L2VPN_EVPN		   BGP_FAMILY_CODE(25, 70)
 
 enum bgp_message_type {

@@ -14,6 +14,7 @@ struct bgp_open {
 	uint16_t hold_seconds;
 	bool four_byte_as;
 	bool route_refresh;
+	bool extended_next_hop; /* IPv4 routes may have IPv6 next hops (RFC 8950). */
 	/* The graceful restart capability, which even without families promises End-of-RIB. */
 	bool marks_end_of_rib;
 	size_t family_count;

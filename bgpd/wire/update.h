@@ -10,7 +10,8 @@
 /* Routes of one family, still encoded. */
 struct update_routes {
 	uint32_t family;
-	struct ip_address next_hop; /* IP_NONE if the field is not plain addresses. */
+	struct ip_address next_hop;   /* IP_NONE if the field is not plain addresses. */
+	struct ip_address link_local; /* May follow an IPv6 next hop (RFC 2545). */
 	struct cursor routes;
 };
 
@@ -31,6 +32,8 @@ struct attribute_verdict bgp_update_decode(struct cursor body, struct bgp_dialec
 /* An UPDATE being filled. Between begin and end, write routes to `writer` while they fit. */
 struct update_builder {
 	struct writer writer;
+	enum update_place place;
+	bool withdraws;
 	struct cursor attributes;
 	struct length_field attribute_list;
 	struct length_field routes;

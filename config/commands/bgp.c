@@ -29,10 +29,10 @@ static const struct command commands[] = {
 	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
 	{ "neighbor {<range:network>|<address:ipv6>|<range:ipv6-network>} ...",
 	  UNSUPPORTED("a neighbour is one IPv4 address"), .enters = "neighbor" },
-	{ "address-family {ipv4|ipv6|vpnv4|vpnv6|link-state} ...",
-	  UNSUPPORTED("BGP carries EVPN only"), .enters = "bgp-evpn" },
+	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "bgp-evpn" },
 	{ "vrf ...", UNSUPPORTED("there are no tenant VRFs"), .enters = "bgp" },
-	{ "{bestpath|cluster-id|confederation|enforce-first-as|graceful-restart"
+	{ "{bestpath|confederation|enforce-first-as|graceful-restart"
 	  "|graceful-restart-helper|graceful-shutdown|local-as|maxas-limit|reconnect-interval"
 	  "|shutdown|timers} ...",
 	  UNSUPPORTED("BGP has no such setting") },
@@ -42,6 +42,9 @@ static const struct command commands[] = {
 	{ "auto-route-target {as-trans =auto_target:AS_TRANS|low-bits =auto_target:LOW_BITS"
 	  "|four-byte =auto_target:FOUR_BYTE}",
 	  "Choose how a four-byte AS is written in automatic route targets" },
+	{ "retain route-target route-map ...", UNSUPPORTED("all routes are retained, or none") },
+	{ "nexthop route-map ...",
+	  IGNORED("the next hop of an EVPN route is never changed, and any route may reach it") },
 	{ "{additional-paths|advertise|advertise-pip|aggregate-address|allow-vni-in-ethertag"
 	  "|dampening|default-information|distance|maximum-paths|network|nexthop|redistribute"
 	  "|table-map} ...",
@@ -50,8 +53,8 @@ static const struct command commands[] = {
 	{ .in = "neighbor" },
 	{ "inherit peer <inherited_peer:name>", "Take what is not set here from this template" },
 	{ "address-family l2vpn evpn @evpn", "Exchange EVPN routes", .enters = "neighbor-family" },
-	{ "address-family {ipv4|ipv6|vpnv4|vpnv6|link-state} ...",
-	  UNSUPPORTED("BGP carries EVPN only"), .enters = "neighbor-family" },
+	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "neighbor-family" },
 
 	{ .in = "neighbor peer-session" },
 	{ "inherit peer-session <inherited_session:name>",
@@ -65,7 +68,7 @@ static const struct command commands[] = {
 	{ "log-neighbor-changes ...", IGNORED("session changes are always logged") },
 	{ "password [0|3|7] <password:secret>", UNSUPPORTED("sessions are not authenticated") },
 	{ "{bfd|capability|disable-connected-check|dont-capability-negotiate|dynamic-capability"
-	  "|ebgp-multihop|local-as|maximum-peers|remove-private-as|transport|ttl-security} ...",
+	  "|ebgp-multihop|maximum-peers|remove-private-as|transport|ttl-security} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
 
 	{ .in = "neighbor-family" },
@@ -76,17 +79,12 @@ static const struct command commands[] = {
 	{ "send-community both =send_community =send_extended_community",
 	  "Send both kinds of community", .is_alias = true },
 	{ "route-reflector-client =reflector_client", "Reflect routes to and from the neighbour" },
-	{ "{advertise-map|allowas-in|as-override|capability|default-originate"
-	  "|disable-peer-as-check|filter-list|maximum-prefix|next-hop-self|next-hop-third-party"
-	  "|prefix-list|rewrite-evpn-rt-asn|rewrite-rt-asn|soft-reconfiguration|weight} ...",
+	{ "{advertise-map|capability|default-originate route-map|maximum-prefix"
+	  "|next-hop-third-party|rewrite-rt-asn|unsuppress-map} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
-	{ "route-map <name:word> {in|out}", UNSUPPORTED("BGP applies no policy") },
 
 	{ .in = "exec" },
-	{ "show bgp l2vpn evpn", "Show the EVPN routes", .owner = "bgpd" },
 	{ "show bgp l2vpn evpn summary", "List the EVPN neighbours", .owner = "bgpd" },
-	{ "show bgp l2vpn evpn detail", "Show the EVPN routes, their attributes and their import",
-	  .owner = "bgpd" },
 	{ "show bgp l2vpn evpn neighbors [<address:ipv4>]",
 	  "Show each session, its last reset and the routes that it rejected", .owner = "bgpd" },
 	{ "show bgp evi", "Show each VNI's route distinguisher and targets", .owner = "bgpd" },

@@ -6,22 +6,19 @@
  */
 #include "config/command.h"
 
-#define BUNDLES	   UNSUPPORTED("there are no port-channels or vPCs")
-#define DHCP	   UNSUPPORTED("there is no DHCP relay")
-#define FILTERS	   UNSUPPORTED("traffic is not filtered, policed or queued by class")
-#define HSRP	   UNSUPPORTED("there is no HSRP or VRRP")
-#define LINKS	   UNSUPPORTED("link settings are left to Linux")
-#define MULTICAST  UNSUPPORTED("there is no multicast routing or snooping")
-#define MULTISITE  UNSUPPORTED("there is no Multi-Site")
-#define OTHER_IGP  UNSUPPORTED("IS-IS is the only interior routing protocol")
-#define POLICY	   UNSUPPORTED("BGP applies no policy")
-#define SPANNING   UNSUPPORTED("there is no spanning tree")
-#define TENANTS	   UNSUPPORTED("there is no tenant routing")
+#define BUNDLES	  UNSUPPORTED("there are no port-channels or vPCs")
+#define DHCP	  UNSUPPORTED("there is no DHCP relay")
+#define FILTERS	  UNSUPPORTED("traffic is not filtered, policed or queued by class")
+#define HSRP	  UNSUPPORTED("there is no HSRP or VRRP")
+#define LINKS	  UNSUPPORTED("link settings are left to Linux")
+#define MULTICAST UNSUPPORTED("there is no multicast routing or snooping")
+#define MULTISITE UNSUPPORTED("there is no Multi-Site")
+#define OTHER_IGP UNSUPPORTED("IS-IS is the only interior routing protocol")
+#define SPANNING  UNSUPPORTED("there is no spanning tree")
+#define TENANTS	  UNSUPPORTED("there is no tenant routing")
 
 static const struct command commands[] = {
 	{ .in = "global" },
-
-	{ "ip {as-path|community-list|extcommunity-list|large-community-list} ...", POLICY },
 
 	{ "feature {ospf|ospfv3|eigrp|rip}", OTHER_IGP },
 	{ "router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP, .enters = "other-igp" },

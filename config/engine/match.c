@@ -133,7 +133,8 @@ static void walk_argument(struct matcher *matcher, const struct element *element
 	const struct argument *argument = &element->argument;
 	const struct words *words = matcher->words;
 	bool is_list = argument->is_list || argument->type == &number_set_type;
-	size_t extra = is_list ? argument->type->extra_words : MIN(argument->type->extra_words, 1);
+	size_t extra = is_list || argument->type->is_run ? argument->type->extra_words
+							 : MIN(argument->type->extra_words, 1);
 	size_t end = argument->type->is_rest_of_line
 			     ? words->count
 			     : path.word + MAX(argument->type->fixed_words, 1);

@@ -103,14 +103,26 @@ static void validate_references(struct validation *validation, const Weft__Confi
 			      "peer_templates", neighbor->inherited_peer);
 	note_missing_template(validation, config->bgp, &neighbor->base, "inherited_session",
 			      "session_templates", neighbor->inherited_session);
-	for (size_t i = 0; neighbor->evpn && i < neighbor->evpn->n_inherited_policies; i++)
-		note_missing_template(validation, config->bgp, &neighbor->evpn->base, NULL,
-				      "policy_templates",
-				      neighbor->evpn->inherited_policies[i]->name);
 	if (neighbor->update_source && !interface_find(config, neighbor->update_source))
 		validation_dormant(validation, &neighbor->base, "update_source",
 				   "neighbour %s is reached from %s, which is not configured", name,
 				   neighbor->update_source);
+}
+
+static void validate_family(struct validation *validation, const Weft__BgpConfig *bgp,
+			    const Weft__BgpNeighborConfig *neighbor,
+			    const Weft__BgpNeighborConfig__Family *family, const char *name)
+{
+	if (!family)
+		return;
+	for (size_t i = 0; i < family->n_inherited_policies; i++)
+		note_missing_template(validation, bgp, &family->base, NULL, "policy_templates",
+				      family->inherited_policies[i]->name);
+	if (family->reflector_client && neighbor->has_remote_as &&
+	    neighbor->remote_as != bgp->as_number)
+		validation_error(
+			validation, &family->base, "reflector_client",
+			"neighbour %s is in another AS, so it cannot be a reflector client", name);
 }
 
 static void validate_neighbor(struct validation *validation, const Weft__Config *config,
@@ -125,12 +137,9 @@ static void validate_neighbor(struct validation *validation, const Weft__Config 
 	else if (!neighbor->has_remote_as)
 		validation_dormant(validation, &neighbor->base, NULL,
 				   "neighbour %s has no \"remote-as\"", name.text);
-	else if (neighbor->remote_as != config->bgp->as_number && neighbor->evpn &&
-		 neighbor->evpn->reflector_client)
-		validation_error(
-			validation, &neighbor->evpn->base, "reflector_client",
-			"neighbour %s is in another AS, so it cannot be a reflector client",
-			name.text);
+	validate_family(validation, config->bgp, neighbor, neighbor->evpn, name.text);
+	validate_family(validation, config->bgp, neighbor, neighbor->ipv4, name.text);
+	validate_family(validation, config->bgp, neighbor, neighbor->ipv6, name.text);
 	if (neighbor->hold_seconds && (neighbor->hold_seconds < SHORTEST_HOLD_SECONDS ||
 				       neighbor->hold_seconds <= neighbor->keepalive_seconds))
 		validation_error(

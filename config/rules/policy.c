@@ -24,8 +24,13 @@ static void validate_lists(struct validation *validation, const char *kind,
 	}
 }
 
-static bool is_defined(const char *name, Weft__PrefixListConfig *const *lists, size_t count)
+bool prefix_list_is_defined(const Weft__Config *config, enum ip_family family, const char *name)
 {
+	bool ipv6 = family == IP_V6;
+	Weft__PrefixListConfig **lists =
+		ipv6 ? config->ipv6_prefix_lists : config->ipv4_prefix_lists;
+	size_t count = ipv6 ? config->n_ipv6_prefix_lists : config->n_ipv4_prefix_lists;
+
 	for (size_t i = 0; i < count; i++)
 		if (strcmp(lists[i]->name, name) == 0)
 			return true;
@@ -47,19 +52,19 @@ static void validate_match(struct validation *validation, const Weft__Config *co
 	const Weft__RouteMapMatch *match = entry->match;
 
 	for (size_t i = 0; i < match->n_ipv4_prefix_lists; i++)
-		if (!is_defined(match->ipv4_prefix_lists[i], config->ipv4_prefix_lists,
-				config->n_ipv4_prefix_lists))
+		if (!prefix_list_is_defined(config, IP_V4, match->ipv4_prefix_lists[i]))
 			report_undefined(validation, entry, "ipv4_prefix_lists",
 					 match->ipv4_prefix_lists[i]);
 	for (size_t i = 0; i < match->n_ipv6_prefix_lists; i++)
-		if (!is_defined(match->ipv6_prefix_lists[i], config->ipv6_prefix_lists,
-				config->n_ipv6_prefix_lists))
+		if (!prefix_list_is_defined(config, IP_V6, match->ipv6_prefix_lists[i]))
 			report_undefined(validation, entry, "ipv6_prefix_lists",
 					 match->ipv6_prefix_lists[i]);
 }
 
 void policy_validate(struct validation *validation, const Weft__Config *config)
 {
+	size_t continues = 0;
+
 	validate_lists(validation, "ip prefix-list", config->ipv4_prefix_lists,
 		       config->n_ipv4_prefix_lists);
 	validate_lists(validation, "ipv6 prefix-list", config->ipv6_prefix_lists,
@@ -67,6 +72,12 @@ void policy_validate(struct validation *validation, const Weft__Config *config)
 	for (size_t i = 0; i < config->n_route_maps; i++) {
 		const Weft__RouteMapEntry *entry = config->route_maps[i];
 
+		if (i > 0 && strcmp(entry->name, config->route_maps[i - 1]->name) != 0)
+			continues = 0;
+		if (entry->has_continue_at && ++continues > ROUTE_MAP_CONTINUE_LIMIT)
+			validation_error(validation, &entry->base, "continue_at",
+					 "route-map %s can continue from at most %d entries",
+					 entry->name, ROUTE_MAP_CONTINUE_LIMIT);
 		if (entry->has_continue_at && entry->continue_at <= entry->sequence)
 			validation_error(validation, &entry->base, "continue_at",
 					 "route-map %s %u can continue only at a later entry",

@@ -4,5 +4,7 @@
 #pragma once
 
 #include "config/validation.h"
+#include "lib/address.h"
 
+bool prefix_list_is_defined(const Weft__Config *config, enum ip_family family, const char *name);
 void policy_validate(struct validation *validation, const Weft__Config *config);

@@ -101,6 +101,28 @@ static bool format_pair(const struct argument *argument, const struct value *val
 	return true;
 }
 
+/* A cluster ID is 32 bits, written as a number or as an address. */
+static bool parse_cluster_id(const struct argument *argument UNUSED, const char *text,
+			     struct values *values)
+{
+	struct ip_address address;
+	uint64_t number = 0;
+
+	if (!number_parse(text, UINT32_MAX, &number) && ip_parse(text, &address) &&
+	    address.family == IP_V4)
+		number = ip_to_number(&address);
+	return number && number <= UINT32_MAX && values_add_number(values, number);
+}
+
+static bool format_cluster_id(const struct argument *argument UNUSED, const struct value *value,
+			      struct text *out)
+{
+	struct ip_address address = ip_from_number(value->number);
+
+	text_append(out, ip_format(&address).text);
+	return true;
+}
+
 /* An area of 1 to 13 bytes, a system ID of 6, and a selector. */
 #define NET_SHORTEST 8
 #define NET_LONGEST  20
@@ -164,6 +186,12 @@ const struct value_type routing_types[] = {
 	  parse_pair,
 	  format_pair,
 	  .variant = TARGET },
+	{ "cluster-id",
+	  "CLUSTER",
+	  "A number from 1 to 4294967295, or A.B.C.D",
+	  { "10.0.0.1", "0.0.0.7", "192.0.2.3" },
+	  parse_cluster_id,
+	  format_cluster_id },
 	{ "net",
 	  "NET",
 	  "An area, a system ID and 00, such as 49.0001.0000.0000.0001.00",

@@ -46,6 +46,12 @@ static bool parse_several(const struct argument *argument, const char *text, str
 	return true;
 }
 
+/* The word that may follow a list's name is no name itself. */
+static bool parse_lists(const struct argument *argument, const char *text, struct values *values)
+{
+	return !strstr(text, " exact-match") && parse_several(argument, text, values);
+}
+
 static bool format_one(const struct argument *argument, const struct value *value, struct text *out)
 {
 	struct argument item = item_of(argument);
@@ -57,6 +63,14 @@ static bool format_one(const struct argument *argument, const struct value *valu
 
 const struct value_type several_types[] = {
 	{ "names", "NAME...", "One or more names", { "CORE", "pod-2", "west_1" }, SEVERAL(NAME) },
+	{ "lists",
+	  "LIST...",
+	  "The names of one or more lists",
+	  { "CORE", "pod-2", "west_1" },
+	  parse_lists,
+	  format_one,
+	  .variant = NAME,
+	  .is_rest_of_line = true },
 	{ "interfaces",
 	  "INTERFACE...",
 	  "One or more interfaces",

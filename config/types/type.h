@@ -48,6 +48,7 @@ struct value_type {
 	unsigned int extra_words; /* How many it may span after the first. */
 	unsigned int fixed_words; /* If it always spans several, how many. */
 	unsigned int variant;	  /* For types that share their functions. */
+	bool is_run;		  /* Its extra words are further items, so any number may follow. */
 	bool is_rest_of_line;
 	bool is_secret;
 	bool is_interface;
@@ -56,6 +57,7 @@ struct value_type {
 extern const struct value_type address_types[];
 extern const struct value_type interface_types[];
 extern const struct value_type key_types[];
+extern const struct value_type policy_types[];
 extern const struct value_type routing_types[];
 extern const struct value_type several_types[];
 extern const struct value_type string_types[];

@@ -22,32 +22,43 @@ static struct named_lists find_lists(const struct policy *policy, enum ip_family
 	return found;
 }
 
-/* The two families' lines act as one, so that an entry with both serves routes of either. */
+const void *address_match_compile(const struct policy *policy, struct list_names ipv4,
+				  struct list_names ipv6, struct arena *arena)
+{
+	struct address_match *address = ARENA_NEW(arena, struct address_match);
+
+	address->ipv4 = find_lists(policy, IP_V4, ipv4.names, ipv4.count, arena);
+	address->ipv6 = find_lists(policy, IP_V6, ipv6.names, ipv6.count, arena);
+	return address;
+}
+
+bool address_match_permits(const void *operand, const struct ip_prefix *prefix)
+{
+	const struct address_match *address = operand;
+	const struct named_lists *named =
+		prefix->address.family == IP_V6 ? &address->ipv6 : &address->ipv4;
+
+	if (prefix->address.family == IP_NONE)
+		return false;
+	for (size_t i = 0; i < named->count; i++)
+		if (prefix_list_permits(named->lists[i], prefix))
+			return true;
+	return false;
+}
+
 static const void *compile_address(const struct policy *policy, const Weft__RouteMapEntry *entry,
 				   struct arena *arena)
 {
 	const Weft__RouteMapMatch *match = entry->match;
-	struct address_match *address = ARENA_NEW(arena, struct address_match);
 
-	address->ipv4 = find_lists(policy, IP_V4, match->ipv4_prefix_lists,
-				   match->n_ipv4_prefix_lists, arena);
-	address->ipv6 = find_lists(policy, IP_V6, match->ipv6_prefix_lists,
-				   match->n_ipv6_prefix_lists, arena);
-	return address;
+	return address_match_compile(
+		policy, (struct list_names){ match->ipv4_prefix_lists, match->n_ipv4_prefix_lists },
+		(struct list_names){ match->ipv6_prefix_lists, match->n_ipv6_prefix_lists }, arena);
 }
 
 static bool match_address(const void *operand, const struct policy_route *route)
 {
-	const struct address_match *address = operand;
-	const struct named_lists *named =
-		route->prefix.address.family == IP_V6 ? &address->ipv6 : &address->ipv4;
-
-	if (route->prefix.address.family == IP_NONE)
-		return false;
-	for (size_t i = 0; i < named->count; i++)
-		if (prefix_list_permits(named->lists[i], &route->prefix))
-			return true;
-	return false;
+	return address_match_permits(operand, &route->prefix);
 }
 
 static bool match_interface(const void *operand, const struct policy_route *route)
@@ -61,7 +72,7 @@ static bool match_interface(const void *operand, const struct policy_route *rout
 	return false;
 }
 
-static bool is_among(uint32_t number, const uint32_t *numbers, size_t count)
+bool number_is_among(uint32_t number, const uint32_t *numbers, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		if (numbers[i] == number)
@@ -73,14 +84,14 @@ static bool match_tag(const void *operand, const struct policy_route *route)
 {
 	const Weft__RouteMapMatch *match = operand;
 
-	return is_among(route->tag, match->tags, match->n_tags);
+	return number_is_among(route->tag, match->tags, match->n_tags);
 }
 
 static bool match_metric(const void *operand, const struct policy_route *route)
 {
 	const Weft__RouteMapMatch *match = operand;
 
-	return is_among(route->metric, match->metrics, match->n_metrics);
+	return number_is_among(route->metric, match->metrics, match->n_metrics);
 }
 
 static void set_metric(const void *operand, struct policy_route *route)

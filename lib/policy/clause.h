@@ -26,5 +26,16 @@ struct clause {
 
 extern const struct clause common_clauses[];
 
+struct list_names {
+	char **names;
+	size_t count;
+};
+
+/* The two families' lines act as one clause, so that an entry with both serves routes of either. */
+const void *address_match_compile(const struct policy *policy, struct list_names ipv4,
+				  struct list_names ipv6, struct arena *arena);
+bool address_match_permits(const void *operand, const struct ip_prefix *prefix);
+bool number_is_among(uint32_t number, const uint32_t *numbers, size_t count);
+
 /* How many values a RouteMapMatch or RouteMapSet has in this field. `clauses` may be NULL. */
 size_t clause_value_count(const ProtobufCMessage *clauses, const ProtobufCFieldDescriptor *field);

@@ -17,6 +17,7 @@ struct policy {
 	struct arena arena;
 	name_index ipv4_lists;
 	name_index ipv6_lists;
+	name_index attribute_lists[LIST_KIND_COUNT];
 	name_index route_maps;
 };
 
@@ -41,6 +42,16 @@ static void compile_lists(name_index *index, Weft__PrefixListConfig *const *list
 	for (size_t i = 0; i < count; i++)
 		VECTOR_APPEND(index, (struct named){ lists[i]->name,
 						     prefix_list_compile(lists[i], arena) });
+	VECTOR_SORT(index, compare_names);
+}
+
+static void compile_attribute_lists(name_index *index, struct list_configs lists,
+				    struct arena *arena)
+{
+	for (size_t i = 0; i < lists.count; i++)
+		VECTOR_APPEND(index,
+			      (struct named){ lists.items[i]->name,
+					      attribute_list_compile(lists.items[i], arena) });
 	VECTOR_SORT(index, compare_names);
 }
 
@@ -70,6 +81,11 @@ struct policy *policy_new(const Weft__Config *config, const struct clause *own_c
 		      &policy->arena);
 	compile_lists(&policy->ipv6_lists, config->ipv6_prefix_lists, config->n_ipv6_prefix_lists,
 		      &policy->arena);
+	for (enum list_kind kind = 0; kind < LIST_KIND_COUNT; kind++)
+		for (int patterns = 0; patterns <= 1; patterns++)
+			compile_attribute_lists(&policy->attribute_lists[kind],
+						attribute_list_configs(config, kind, patterns),
+						&policy->arena);
 	compile_maps(policy, config, own_clauses);
 	return policy;
 }
@@ -87,6 +103,11 @@ void policy_free(struct policy *policy)
 		return;
 	release_lists(&policy->ipv4_lists);
 	release_lists(&policy->ipv6_lists);
+	for (enum list_kind kind = 0; kind < LIST_KIND_COUNT; kind++) {
+		VECTOR_FOR_EACH(list, &policy->attribute_lists[kind])
+			attribute_list_release(list->compiled);
+		VECTOR_FREE(&policy->attribute_lists[kind]);
+	}
 	VECTOR_FREE(&policy->route_maps);
 	arena_free(&policy->arena);
 	free(policy);
@@ -101,4 +122,10 @@ const struct prefix_list *policy_prefix_list(const struct policy *policy, enum i
 					     const char *name)
 {
 	return find(family == IP_V6 ? &policy->ipv6_lists : &policy->ipv4_lists, name);
+}
+
+const struct attribute_list *policy_attribute_list(const struct policy *policy, enum list_kind kind,
+						   const char *name)
+{
+	return find(&policy->attribute_lists[kind], name);
 }

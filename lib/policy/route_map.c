@@ -25,13 +25,13 @@ struct entry {
 	struct steps matches;
 	struct steps sets;
 	bool denies;
-	size_t next; /* The entry to try after this one has matched; past the last for none. */
+	size_t next;  /* The entry to try after this one has matched. */
+	uint64_t bit; /* Its place in a verdict, if it says `continue`. */
 };
 
 struct route_map {
 	struct entry *entries;
 	size_t count;
-	const struct entry **matched; /* Scratch space for route_map_apply(). */
 };
 
 static const struct clause *find_clause(const struct clause *rows, const char *field, bool is_set)
@@ -79,8 +79,6 @@ static size_t entry_after(Weft__RouteMapEntry *const *entries, size_t count, siz
 {
 	size_t next = index + 1;
 
-	if (!entries[index]->has_continue_at)
-		return count;
 	while (next < count && entries[next]->sequence < entries[index]->continue_at)
 		next++;
 	return next;
@@ -90,10 +88,10 @@ struct route_map *route_map_compile(const struct route_map_compiler *compiler,
 				    Weft__RouteMapEntry *const *entries, size_t count)
 {
 	struct route_map *map = ARENA_NEW(compiler->arena, struct route_map);
+	uint64_t bit = 1;
 
 	map->count = count;
 	map->entries = arena_allocate(compiler->arena, count * sizeof(*map->entries));
-	map->matched = arena_allocate(compiler->arena, count * sizeof(*map->matched));
 	for (size_t i = 0; i < count; i++) {
 		const Weft__RouteMapEntry *entry = entries[i];
 
@@ -102,7 +100,9 @@ struct route_map *route_map_compile(const struct route_map_compiler *compiler,
 			.sets = compile_steps(compiler, entry, (ProtobufCMessage *)entry->set),
 			.denies = entry->deny,
 			.next = entry_after(entries, count, i),
+			.bit = entry->has_continue_at ? bit : 0,
 		};
+		bit <<= entry->has_continue_at ? 1 : 0;
 	}
 	return map;
 }
@@ -121,13 +121,12 @@ static void set_all(const struct steps *sets, struct policy_route *route)
 		sets->items[i].clause->set(sets->items[i].operand, route);
 }
 
-bool route_map_apply(const struct route_map *map, struct policy_route *route)
+struct route_map_verdict route_map_match(const struct route_map *map,
+					 const struct policy_route *route)
 {
-	size_t matched = 0;
+	struct route_map_verdict verdict = { 0 };
 
-	if (!map)
-		return false;
-	for (size_t i = 0; i < map->count;) {
+	for (size_t i = 0; map && i < map->count && !verdict.last;) {
 		const struct entry *entry = &map->entries[i];
 
 		if (!all_match(&entry->matches, route)) {
@@ -135,11 +134,31 @@ bool route_map_apply(const struct route_map *map, struct policy_route *route)
 			continue;
 		}
 		if (entry->denies)
-			return false;
-		map->matched[matched++] = entry;
+			return (struct route_map_verdict){ 0 };
+		verdict.permits = true;
+		verdict.continued |= entry->bit;
+		verdict.last = entry->bit ? 0 : i + 1;
 		i = entry->next;
 	}
-	for (size_t i = 0; i < matched; i++)
-		set_all(&map->matched[i]->sets, route);
-	return matched > 0;
+	return verdict;
+}
+
+void route_map_set(const struct route_map *map, struct route_map_verdict verdict,
+		   struct policy_route *route)
+{
+	for (size_t i = 0; verdict.continued; i++) {
+		if (verdict.continued & map->entries[i].bit)
+			set_all(&map->entries[i].sets, route);
+		verdict.continued &= ~map->entries[i].bit;
+	}
+	if (verdict.last)
+		set_all(&map->entries[verdict.last - 1].sets, route);
+}
+
+bool route_map_apply(const struct route_map *map, struct policy_route *route)
+{
+	struct route_map_verdict verdict = route_map_match(map, route);
+
+	route_map_set(map, verdict, route);
+	return verdict.permits;
 }

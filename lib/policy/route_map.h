@@ -7,7 +7,7 @@
 #include "lib/policy/policy.h"
 
 struct route_map_compiler {
-	const struct policy *policy; /* Its prefix lists are ready. */
+	const struct policy *policy; /* Its lists are ready. */
 	const struct clause *own_clauses;
 	struct arena *arena;
 };

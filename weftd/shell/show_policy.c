@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "config/types/type.h"
 #include "lib/policy/clause.h"
 #include "lib/policy/prefix_list.h"
 #include "proto/show/policy.pb-c.h"
@@ -113,26 +114,66 @@ static char *as_keyword(struct arena *arena, const char *identifier)
 	return keyword;
 }
 
-/* NX-OS's word for a clause, which is mostly its field's name. */
-static char *clause_name(struct arena *arena, const char *field)
-{
-	static const struct {
-		char *field, *name;
-	} exceptions[] = {
-		{ "ipv4_prefix_lists", "ip address prefix-lists" },
-		{ "ipv6_prefix_lists", "ipv6 address prefix-lists" },
-		{ "interfaces", "interface" },
-		{ "tags", "tag" },
-		{ "metrics", "metric" },
-	};
+/* NX-OS's word for a clause is mostly its field's name. */
+static const struct clause_spelling {
+	char *field, *name;
+	char *form; /* The keyword of a flag, or the type of argument that bytes hold. */
+} spellings[] = {
+	{ "ipv4_prefix_lists", "ip address prefix-lists", NULL },
+	{ "ipv6_prefix_lists", "ipv6 address prefix-lists", NULL },
+	{ "interfaces", "interface", NULL },
+	{ "tags", "tag", NULL },
+	{ "metrics", "metric", NULL },
+	{ "as_path_lists", "as-path", NULL },
+	{ "community_lists", "community", NULL },
+	{ "exact_community_lists", "community exact-match", NULL },
+	{ "extended_community_lists", "extcommunity", NULL },
+	{ "large_community_lists", "large-community", NULL },
+	{ "evpn_route_types", "evpn route-type", NULL },
+	{ "evpn_vnis", "evpn vni", NULL },
+	{ "ipv4_next_hop_lists", "ip next-hop prefix-lists", NULL },
+	{ "ipv6_next_hop_lists", "ipv6 next-hop prefix-lists", NULL },
+	{ "as_path_prepend", "as-path prepend", "as-path" },
+	{ "deleted_communities", "comm-list delete", NULL },
+	{ "deleted_extended_communities", "extcomm-list delete", NULL },
+	{ "deleted_large_communities", "large-comm-list delete", NULL },
+	{ "no_communities", "community", "none" },
+	{ "communities", "community", "communities" },
+	{ "adds_communities", "community", "additive" },
+	{ "targets", "extcommunity rt", "targets" },
+	{ "adds_targets", "extcommunity rt", "additive" },
+	{ "no_large_communities", "large-community", "none" },
+	{ "large_communities", "large-community", "large-communities" },
+	{ "adds_large_communities", "large-community", "additive" },
+	{ "ipv4_next_hop_choice", "ip next-hop", NULL },
+	{ "ipv4_next_hop", "ip next-hop", "ip" },
+	{ "ipv6_next_hop_choice", "ipv6 next-hop", NULL },
+	{ "ipv6_next_hop", "ipv6 next-hop", "ip" },
+};
 
-	for (size_t i = 0; i < ARRAY_SIZE(exceptions); i++)
-		if (strcmp(exceptions[i].field, field) == 0)
-			return exceptions[i].name;
-	return as_keyword(arena, field);
+static struct clause_spelling spelling_of(struct arena *arena, const char *field)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++)
+		if (strcmp(spellings[i].field, field) == 0)
+			return spellings[i];
+	return (struct clause_spelling){ .name = as_keyword(arena, field) };
 }
 
-/* A clause holds strings, 32-bit numbers or an enumeration. */
+static char *format_bytes(struct arena *arena, const char *type, const ProtobufCBinaryData *bytes)
+{
+	struct argument argument = { 0 };
+	struct text text = { 0 };
+
+	argument_declare(&argument, type);
+	argument_format(&argument, &(struct value){ .bytes = bytes->data, .size = bytes->len },
+			&text);
+
+	char *string = arena_string(arena, text_string(&text));
+
+	text_free(&text);
+	return string;
+}
+
 static char *clause_value(struct arena *arena, const ProtobufCMessage *clauses,
 			  const ProtobufCFieldDescriptor *field, size_t index)
 {
@@ -142,6 +183,10 @@ static char *clause_value(struct arena *arena, const ProtobufCMessage *clauses,
 		values = *(const void *const *)values;
 	if (field->type == PROTOBUF_C_TYPE_STRING)
 		return ((char *const *)values)[index];
+	if (field->type == PROTOBUF_C_TYPE_BOOL)
+		return spelling_of(arena, field->name).form;
+	if (field->type == PROTOBUF_C_TYPE_BYTES)
+		return format_bytes(arena, spelling_of(arena, field->name).form, values);
 	uint32_t number = ((const uint32_t *)values)[index];
 
 	if (field->type != PROTOBUF_C_TYPE_ENUM)
@@ -158,16 +203,19 @@ static size_t describe_clauses(struct arena *arena, const ProtobufCMessage *clau
 
 	for (unsigned int i = 0; clauses && i < clauses->descriptor->n_fields; i++) {
 		const ProtobufCFieldDescriptor *field = &clauses->descriptor->fields[i];
-		Weft__ShowRouteMaps__Clause *row =
-			message_new(arena, &weft__show_route_maps__clause__descriptor);
+		char *name = spelling_of(arena, field->name).name;
 
-		for (size_t j = 0; j < clause_value_count(clauses, field); j++)
-			MESSAGE_APPEND(arena, row, values, clause_value(arena, clauses, field, j));
-		if (row->n_values == 0)
-			continue;
-		row->name = clause_name(arena, field->name);
-		*rows = message_grow(arena, *rows, count, sizeof(row));
-		(*rows)[count++] = row;
+		for (size_t j = 0; j < clause_value_count(clauses, field); j++) {
+			/* An option such as `additive` goes on the line of what it qualifies. */
+			if (count == 0 || strcmp((*rows)[count - 1]->name, name) != 0) {
+				*rows = message_grow(arena, *rows, count, sizeof(void *));
+				(*rows)[count] = message_new(
+					arena, &weft__show_route_maps__clause__descriptor);
+				(*rows)[count++]->name = name;
+			}
+			MESSAGE_APPEND(arena, (*rows)[count - 1], values,
+				       clause_value(arena, clauses, field, j));
+		}
 	}
 	return count;
 }

@@ -4,6 +4,7 @@
 #include "tests/sim/bgp/mesh.h"
 
 #include "config/config.h"
+#include "config/exec.h"
 
 #define REMOTE_KINDS (BUS_KIND(REMOTE_MAC) | BUS_KIND(REMOTE_VTEP))
 
@@ -317,17 +318,23 @@ size_t router_remote_count(struct router *router)
 const char *router_show(struct router *router, const char *command, bool json)
 {
 	struct text *result = &router->mesh->result;
-	Weft__Operation request = WEFT__OPERATION__INIT;
+	struct arena arena = { 0 };
+	struct findings findings = { 0 };
+	struct exec_command parsed;
 
-	request.json = json;
+	ck_assert_msg(exec_parse(&arena, command, &parsed, &findings), "not a command: %s",
+		      command);
+	parsed.operation->json = json;
 
 	struct operation_run *run =
-		operation_start(operation_find(bgp_operations, command), router->bgp, &request);
+		operation_start(operation_find(bgp_operations, parsed.operation->name), router->bgp,
+				parsed.operation);
 
 	text_truncate(result, 0);
 	while (operation_step(run, result))
 		continue;
 	operation_end(run);
+	arena_free(&arena);
 	return text_string(result);
 }
 

@@ -20,13 +20,6 @@ static bool want_all(UNUSED void *family, UNUSED const struct attribute_set *set
 	return true;
 }
 
-static int prefer_none(UNUSED const struct destination *destination,
-		       UNUSED const struct attribute_set *left,
-		       UNUSED const struct attribute_set *right)
-{
-	return 0;
-}
-
 static void ignore_choice(UNUSED void *family, UNUSED const struct destination *destination)
 {
 }
@@ -37,7 +30,7 @@ static void ignore_timer(UNUSED struct timer *timer)
 
 static void set_up(void)
 {
-	static const struct rib_hooks hooks = { want_all, prefer_none, ignore_choice };
+	static const struct rib_hooks hooks = { .wants = want_all, .chosen = ignore_choice };
 
 	test_clock = clock_new_virtual();
 	next_hop_table_init(&next_hops, bus_new(test_clock, "bgpd"));
@@ -55,9 +48,12 @@ struct offer {
 static struct attribute_set *make_set(struct offer offer, uint32_t number)
 {
 	struct attribute_values values = {
-		.source = source_new((struct bgp_source){ offer.kind, ip_from_number(number),
-							  number, .can_refresh = true }),
+		.source = source_new((struct bgp_source){ .kind = offer.kind,
+							  .address = ip_from_number(number),
+							  .router_id = number,
+							  .can_refresh = true }),
 		.next_hop = ip_from_number(number),
+		.marks.weight = offer.kind == SOURCE_LOCAL ? LOCAL_WEIGHT : 0,
 		.packed = hex_parse(&arena, offer.attributes),
 	};
 	struct attribute_set *set = attribute_set_intern(&rib.attributes, &values);

@@ -1,0 +1,191 @@
+/*
+ * bgpd/show/path.c - one path as a row: its route, its attributes, and what has become of it.
+ */
+#include "bgpd/evpn/import.h"
+#include "bgpd/show/routes.h"
+#include "bgpd/unicast/install.h"
+#include "bgpd/wire/as_path.h"
+#include "bgpd/wire/community.h"
+#include "bgpd/wire/unicast.h"
+#include "lib/policy/community.h"
+
+static char *const source_names[] = {
+	[SOURCE_LOCAL] = "local",
+	[SOURCE_EXTERNAL] = "external",
+	[SOURCE_INTERNAL] = "internal",
+};
+
+static char *const origin_names[] = {
+	[ORIGIN_IGP] = "igp",
+	[ORIGIN_EGP] = "egp",
+	[ORIGIN_INCOMPLETE] = "incomplete",
+};
+
+static char *const step_names[STEP_COUNT + 1] = {
+	[STEP_FAMILY] = "mac-mobility",
+	[STEP_WEIGHT] = "weight",
+	[STEP_LOCAL_PREFERENCE] = "local-preference",
+	[STEP_LOCAL_ORIGIN] = "local-origin",
+	[STEP_AS_PATH] = "as-path-length",
+	[STEP_ORIGIN] = "origin",
+	[STEP_MED] = "med",
+	[STEP_EXTERNAL] = "external-over-internal",
+	[STEP_METRIC] = "igp-metric",
+	[STEP_ROUTER_ID] = "router-id",
+	[STEP_CLUSTER_LIST] = "cluster-list-length",
+	[STEP_NEIGHBOR] = "neighbor-address",
+	[STEP_COUNT] = "tie",
+};
+
+static char *const outcome_names[IMPORT_OUTCOME_COUNT] = {
+	[IMPORT_ACCEPTED] = "imported",
+	[IMPORT_LOCAL] = "local",
+	[IMPORT_OTHER_TYPE] = "route-type-not-imported",
+	[IMPORT_NO_INGRESS_REPLICATION] = "no-ingress-replication",
+	[IMPORT_NO_SUCH_VNI] = "no-such-vni",
+	[IMPORT_NO_TARGET] = "no-import-target",
+	[IMPORT_NOT_VXLAN] = "not-vxlan",
+	[IMPORT_BAD_ADDRESS] = "bad-address",
+	[IMPORT_OWN_VTEP] = "own-vtep",
+};
+
+static char *finish_text(struct arena *arena, struct text *text)
+{
+	char *string = arena_string(arena, text_string(text));
+
+	text_free(text);
+	return string;
+}
+
+static char *printed(struct arena *arena, void (*print)(struct text *out, struct cursor value),
+		     struct cursor value)
+{
+	struct text text = { 0 };
+
+	print(&text, value);
+	return finish_text(arena, &text);
+}
+
+static void describe_lists(struct arena *arena, const struct cursor *values, path_row *row)
+{
+	for (struct cursor list = values[ATTRIBUTE_CLUSTER_LIST]; list.left > 0;)
+		MESSAGE_APPEND(arena, row, cluster_list,
+			       show_address(arena, ip_from_number(cursor_uint(&list, 4))));
+	for (struct cursor list = values[ATTRIBUTE_COMMUNITIES]; list.left > 0;)
+		MESSAGE_APPEND(arena, row, communities,
+			       printed(arena, standard_communities_print,
+				       cursor_take(&list, COMMUNITY_SIZE)));
+	for (struct cursor list = values[ATTRIBUTE_EXTENDED_COMMUNITIES]; list.left > 0;)
+		MESSAGE_APPEND(arena, row, extended_communities,
+			       arena_string(arena, community_format(cursor_uint(&list, 8)).text));
+	for (struct cursor list = values[ATTRIBUTE_LARGE_COMMUNITIES]; list.left > 0;)
+		MESSAGE_APPEND(arena, row, large_communities,
+			       printed(arena, large_communities_print,
+				       cursor_take(&list, LARGE_COMMUNITY_SIZE)));
+}
+
+static void describe_attributes(struct arena *arena, struct cursor packed, path_row *row)
+{
+	struct bgp_attributes attributes;
+
+	attributes_unpack(packed, &attributes);
+
+	struct cursor originator = attributes.values[ATTRIBUTE_ORIGINATOR];
+	struct cursor aggregator = attributes.values[ATTRIBUTE_AGGREGATOR];
+	struct mac_mobility mobility =
+		communities_mobility(attributes.values[ATTRIBUTE_EXTENDED_COMMUNITIES]);
+
+	row->as_path = printed(arena, as_path_print, attributes.values[ATTRIBUTE_AS_PATH]);
+	row->has_metric = attribute_present(&attributes, ATTRIBUTE_MED);
+	row->metric = attribute_number(&attributes, ATTRIBUTE_MED, 0);
+	row->local_preference =
+		attribute_number(&attributes, ATTRIBUTE_LOCAL_PREFERENCE, DEFAULT_LOCAL_PREFERENCE);
+	row->origin = origin_names[attribute_number(&attributes, ATTRIBUTE_ORIGIN, ORIGIN_IGP)];
+	row->sequence = mobility.sequence;
+	row->sticky = mobility.sticky;
+	row->originator = show_address(arena, ip_from_bytes(originator.at, originator.left));
+	row->atomic_aggregate = attribute_present(&attributes, ATTRIBUTE_ATOMIC_AGGREGATE);
+	row->aggregator_as = cursor_uint(&aggregator, 4);
+	row->aggregator = show_address(arena, ip_from_bytes(aggregator.at, aggregator.left));
+	describe_lists(arena, attributes.values, row);
+}
+
+/* The best path is decided by the step at which its closest rival falls behind. */
+static char *deciding_step(const struct rib *rib, const struct destination *destination,
+			   const struct attribute_set *set)
+{
+	int latest = -1;
+
+	if (set != destination_best(destination))
+		return step_names[decision_explain(destination, &rib->decision, set)];
+	for (const struct path *path = destination->paths->next; path; path = path->next)
+		if (path_is_usable(path->set))
+			latest = MAX(latest,
+				     (int)decision_explain(destination, &rib->decision, path->set));
+	return latest < 0 ? "only-path" : step_names[latest];
+}
+
+static void describe_evpn(const struct route_query *query, const struct destination *destination,
+			  const struct attribute_set *set, path_row *row)
+{
+	struct arena *arena = query->run->arena;
+	struct evpn_route route =
+		evpn_route_read(destination_key(destination), attribute_set_data(set));
+	struct import_verdict verdict = import_judge(query->rib->family, &route, set);
+	struct text network = { 0 };
+
+	evpn_route_print(&network, &route);
+	row->network = finish_text(arena, &network);
+	row->rd = arena_string(arena, distinguisher_format(route.distinguisher).text);
+	row->route_type = route.type;
+	row->ip = show_address(arena, route.address);
+	if (route.type == EVPN_MAC_IP)
+		row->mac = arena_string(arena, mac_format(&route.mac).text);
+	row->vni = verdict.vni;
+	row->import = outcome_names[verdict.outcome];
+	if (set->marks.rejection)
+		row->import = "rejected";
+	else if (!row->best)
+		row->import = row->valid ? "not-best" : "next-hop-unreachable";
+}
+
+static void describe_unicast(const struct route_query *query, const struct destination *destination,
+			     const struct attribute_set *set, path_row *row)
+{
+	struct ip_prefix prefix = unicast_key_prefix(destination_key(destination));
+	const struct attribute_set *paths[MULTIPATH_LIMIT];
+	size_t count = install_paths(query->rib->family, destination, paths);
+
+	row->network = arena_string(query->run->arena, prefix_format(&prefix).text);
+	row->suppressed =
+		export_is_suppressed(&query->bgp->policy->summaries[query->family], &prefix);
+	for (size_t i = 1; i < count; i++)
+		row->multipath |= paths[i] == set;
+}
+
+path_row *describe_bgp_path(const struct route_query *query, const struct destination *destination,
+			    const struct attribute_set *set, const struct exported_path *shown)
+{
+	struct arena *arena = query->run->arena;
+	path_row *row = message_new(arena, &weft__show_bgp_routes__path__descriptor);
+	bool is_own_default = set->marks.rejection == REJECT_ORIGINATED_DEFAULT;
+
+	describe_attributes(arena, shown->attributes, row);
+	row->next_hop = show_address(arena, shown->next_hop);
+	row->path_type = source_names[set->source->kind];
+	row->neighbor = show_address(arena, set->source->address);
+	row->interface = arena_string(arena, set->source->interface);
+	row->weight = query->view == VIEW_RECEIVED ? 0 : set->marks.weight;
+	row->tag = query->view == VIEW_RECEIVED ? 0 : set->marks.tag;
+	row->valid = path_is_usable(set) || is_own_default;
+	row->best = destination_best(destination) == set || is_own_default;
+	if (set->marks.rejection && !is_own_default)
+		row->rejected = arena_string(arena, rejection_name(set->marks.rejection));
+	if (path_is_usable(set) && destination->has_best)
+		row->decided_by = deciding_step(query->rib, destination, set);
+	if (query->family == FAMILY_EVPN)
+		describe_evpn(query, destination, set, row);
+	else
+		describe_unicast(query, destination, set, row);
+	return row;
+}

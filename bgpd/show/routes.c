@@ -1,0 +1,206 @@
+/*
+ * bgpd/show/routes.c - choosing the paths that a command asks for.
+ */
+#include "bgpd/show/routes.h"
+
+#include "bgpd/evpn/import.h"
+#include "bgpd/wire/community.h"
+#include "bgpd/wire/unicast.h"
+
+/* Destinations looked at for one part, however few of them are shown. */
+#define PART_DESTINATIONS 8192
+
+static bool differs(const struct route_query *query, const char *argument, const char *value)
+{
+	const char *wanted = operation_argument(query->run, argument);
+
+	return wanted && strcmp(wanted, value) != 0;
+}
+
+static bool number_differs(const struct route_query *query, const char *argument, uint32_t value)
+{
+	const char *text = operation_argument(query->run, argument);
+	uint64_t wanted;
+
+	return text && number_parse(text, UINT32_MAX, &wanted) && wanted != value;
+}
+
+static bool is_wanted_evpn(const struct route_query *query, struct cursor key,
+			   const struct attribute_set *set)
+{
+	if (query->run->request->n_arguments == 0)
+		return true;
+
+	struct evpn_route route = evpn_route_read(key, attribute_set_data(set));
+
+	return !number_differs(query, "type", route.type) &&
+	       !number_differs(query, "vni", evpn_vni_of(&route, set)) &&
+	       !differs(query, "rd", distinguisher_format(route.distinguisher).text) &&
+	       !differs(query, "mac", mac_format(&route.mac).text) &&
+	       !differs(query, "address", ip_format(&route.address).text);
+}
+
+static bool is_wanted(const struct route_query *query, struct cursor key,
+		      const struct attribute_set *set)
+{
+	if (query->family == FAMILY_EVPN)
+		return is_wanted_evpn(query, key, set);
+
+	struct ip_prefix prefix = unicast_key_prefix(key);
+
+	return query->within.address.family == IP_NONE ||
+	       (prefix.length >= query->within.length &&
+		prefix_contains(&query->within, &prefix.address));
+}
+
+static bool is_in_view(const struct route_query *query, const struct attribute_set *set)
+{
+	if (set->source->retired || set->marks.rejection == REJECT_ORIGINATED_DEFAULT)
+		return false;
+	if (query->peering && set->source != query->peering->source)
+		return false;
+	return !set->marks.rejection || query->view == VIEW_RECEIVED || query->names_route;
+}
+
+static void add_paths(const struct route_query *query, const struct destination *destination,
+		      Weft__ShowBgpRoutes *result)
+{
+	for (const struct path *path = destination->paths; path; path = path->next) {
+		const struct attribute_set *set = path->set;
+
+		if (!is_in_view(query, set) || !is_wanted(query, destination_key(destination), set))
+			continue;
+		if (query->view == VIEW_RECEIVED && set->marks.received)
+			set = set->marks.received;
+
+		struct exported_path shown = { attribute_set_packed(set), set->next_hop };
+
+		MESSAGE_APPEND(query->run->arena, result, routes,
+			       describe_bgp_path(query, destination, path->set, &shown));
+	}
+}
+
+static void add_advertised(const struct route_query *query, const struct destination *destination,
+			   Weft__ShowBgpRoutes *result)
+{
+	struct export_profile profile = query->peering->feed.profile;
+	struct export_choice choice =
+		export_choose(&profile, destination, destination_best(destination));
+
+	if (!choice.set || !export_reaches(&profile, query->peering->source, choice.set))
+		return;
+	profile.narrow_as = false;
+
+	struct exported_path shown = export_path(&profile, &choice, query->run->arena);
+
+	if (shown.attributes.left > 0)
+		MESSAGE_APPEND(query->run->arena, result, routes,
+			       describe_bgp_path(query, destination, choice.set, &shown));
+}
+
+static void add_part_of_table(const struct route_query *query, Weft__ShowBgpRoutes *result)
+{
+	for (size_t i = 0; i < PART_DESTINATIONS && result->n_routes < OPERATION_PART_ROWS; i++) {
+		const struct destination *destination =
+			ordered_walk_next(query->run->state, query->rib);
+
+		if (!destination)
+			return;
+		if (query->view == VIEW_ADVERTISED)
+			add_advertised(query, destination, result);
+		else
+			add_paths(query, destination, result);
+	}
+	query->run->more = true;
+}
+
+static void add_prefix(const struct route_query *query, const struct ip_prefix *given,
+		       Weft__ShowBgpRoutes *result)
+{
+	struct ip_prefix prefix = prefix_network(given);
+	struct nlri nlri = unicast_route(&prefix);
+	const struct destination *destination = rib_find(query->rib, nlri_key(&nlri));
+
+	if (destination)
+		add_paths(query, destination, result);
+}
+
+/* The prefix that was named, or the longest that holds the address. */
+static void add_named_route(const struct route_query *query, Weft__ShowBgpRoutes *result)
+{
+	const char *text = operation_argument(query->run, "prefix");
+	struct ip_prefix prefix;
+
+	if (text && prefix_parse(text, &prefix)) {
+		add_prefix(query, &prefix, result);
+	} else if (!text && ip_parse(operation_argument(query->run, "address"), &prefix.address)) {
+		for (int length = 8 * (int)ip_size(&prefix.address);
+		     length >= 0 && result->n_routes == 0; length--) {
+			prefix.length = length;
+			add_prefix(query, &prefix, result);
+		}
+	}
+}
+
+/* False after operation_fail(). */
+static bool read_neighbor(struct route_query *query, const char *name)
+{
+	struct operation_run *run = query->run;
+	struct ip_address address;
+	const struct neighbor *neighbor =
+		ip_parse(name, &address) ? hash_find(&query->bgp->neighbors, &address) : NULL;
+
+	if (!neighbor)
+		return operation_fail(run, "%s is not a BGP neighbor", name) != NULL;
+	query->peering = &neighbor->peerings[query->family];
+	if (!query->peering->table)
+		return operation_fail(run, "No session with %s carries %s", name,
+				      query->bgp->tables[query->family].family->name) != NULL;
+	query->view = VIEW_ACCEPTED;
+	if (operation_argument(run, "received-routes"))
+		query->view = VIEW_RECEIVED;
+	if (operation_argument(run, "advertised-routes"))
+		query->view = VIEW_ADVERTISED;
+	return true;
+}
+
+static const ProtobufCMessage *show_routes(struct operation_run *run, enum family_index family)
+{
+	const struct bgp *bgp = run->subject;
+	const char *neighbor = operation_argument(run, "neighbor");
+	const char *prefix = operation_argument(run, "prefix");
+	struct route_query query = { run, bgp, family, .rib = &bgp->tables[family].rib };
+	Weft__ShowBgpRoutes *result = message_new(run->arena, &weft__show_bgp_routes__descriptor);
+
+	if (neighbor && !read_neighbor(&query, neighbor))
+		return NULL;
+	if (prefix && operation_argument(run, "longer-prefixes"))
+		prefix_parse(prefix, &query.within);
+	else
+		query.names_route = prefix || operation_argument(run, "address") ||
+				    operation_argument(run, "mac");
+	result->family = arena_string(run->arena, bgp->tables[family].family->name);
+	result->table_version = query.rib->version;
+	result->router_id = show_address(run->arena, ip_from_number(bgp->identity.router_id));
+	result->detailed = query.names_route || operation_argument(run, "detail");
+	if (query.names_route && family != FAMILY_EVPN)
+		add_named_route(&query, result);
+	else
+		add_part_of_table(&query, result);
+	return run->more && result->n_routes == 0 ? NULL : &result->base;
+}
+
+const ProtobufCMessage *show_evpn_routes(struct operation_run *run)
+{
+	return show_routes(run, FAMILY_EVPN);
+}
+
+const ProtobufCMessage *show_ipv4_routes(struct operation_run *run)
+{
+	return show_routes(run, FAMILY_IPV4);
+}
+
+const ProtobufCMessage *show_ipv6_routes(struct operation_run *run)
+{
+	return show_routes(run, FAMILY_IPV6);
+}
