@@ -9,11 +9,10 @@ static bool has_kind(uint64_t kinds, unsigned int kind)
 	return kinds >> kind & 1;
 }
 
-/* The member of the oneof. They are all pointers to messages, at one offset. */
-static const ProtobufCMessage **member_of(Weft__Object *object)
+/* The members of the oneof are all pointers to messages, at one offset, so any stands for all. */
+static const ProtobufCMessage *member_of(const Weft__Object *object)
 {
-	return (const ProtobufCMessage **)((char *)object +
-					   weft__object__descriptor.fields->offset);
+	return (const ProtobufCMessage *)object->fault;
 }
 
 static bool has_key(const ProtobufCMessage *member)
@@ -45,7 +44,7 @@ Weft__Object bus_wrap(const ProtobufCMessage *message)
 		if (type->fields[i].descriptor == message->descriptor)
 			object.kind_case = type->fields[i].id;
 	assert(object.kind_case && object.kind_case < STORE_KINDS);
-	*member_of(&object) = message;
+	object.fault = (Weft__Fault *)message;
 	return object;
 }
 
@@ -264,7 +263,7 @@ bool bus_accept(struct publisher *publisher, ProtobufCBinaryData packed, bool re
 	/* A kind from a later release. Nothing here can have subscribed to it. */
 	if (after->kind_case == WEFT__OBJECT__KIND__NOT_SET)
 		return true;
-	if (!has_key(*member_of(after)))
+	if (!has_key(member_of(after)))
 		return false;
 
 	/* Another encoder may order fields differently, so identity comes from our own packing. */
@@ -293,7 +292,7 @@ bool bus_accept_event(struct publisher *peer, ProtobufCBinaryData packed, struct
 	if (event->kind_case == WEFT__OBJECT__KIND__NOT_SET)
 		return true;
 	/* A subscriber would keep an object that nobody can withdraw. */
-	if ((*member_of(event))->descriptor->fields->type == PROTOBUF_C_TYPE_MESSAGE)
+	if (member_of(event)->descriptor->fields->type == PROTOBUF_C_TYPE_MESSAGE)
 		return false;
 	notify(peer, NULL, event);
 	return true;
