@@ -53,7 +53,8 @@ static void review_recovery(struct forwarding *core)
 	if (!core->recovering || !config)
 		return;
 
-	bool waits = (core->awaits_isisd && config->n_isis) || (core->awaits_bgpd && config->bgp);
+	bool has_isisd = config->n_isis || (config->features && config->features->fabricpath);
+	bool waits = (core->awaits_isisd && has_isisd) || (core->awaits_bgpd && config->bgp);
 
 	timer_start_within(&core->recovery_timer, waits ? RECOVERY_LIMIT : 0);
 }
@@ -78,6 +79,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->neighbors = NEIGHBOR_TABLE;
 	core->watches = HASH_TABLE(struct watch, node, address);
 	core->destinations.next = FIRST_DESTINATION;
+	core->lists.next = VLAN_LIMIT;
 	ports_init(&core->ports);
 	overlay_init(&core->overlay);
 	bridge_init(&core->bridge);
@@ -127,7 +129,7 @@ static void find_neighbor(void *context, const struct punt *punt)
 
 struct pipeline_events forwarding_events(struct forwarding *core)
 {
-	return (struct pipeline_events){ learning_hear, find_neighbor, core };
+	return (struct pipeline_events){ learning_hear, find_neighbor, snooping_trap, core };
 }
 
 void forwarding_leave_kernel(struct forwarding *core)
@@ -153,5 +155,6 @@ void forwarding_free(struct forwarding *core)
 	rib_clear(&core->rib);
 	ports_free(&core->ports);
 	VECTOR_FREE(&core->destinations.returned);
+	VECTOR_FREE(&core->lists.returned);
 	free(core);
 }

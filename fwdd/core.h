@@ -12,7 +12,8 @@
 #include "fwdd/state/ports.h"
 #include "fwdd/state/rib.h"
 
-#define PROTOCOL_COUNT (WEFT__ROUTE__PROTOCOL__KERNEL + 1)
+#define TOPOLOGY_ID_LIMIT 64
+#define PROTOCOL_COUNT	  (WEFT__ROUTE__PROTOCOL__KERNEL + 1)
 
 /* Inputs that have changed, besides those on the dirty lists of state/. */
 enum change {
@@ -22,6 +23,7 @@ enum change {
 	CHANGED_BFD = 1 << 3,
 	CHANGED_WATCHES = 1 << 4,
 	CHANGED_REDISTRIBUTION = 1 << 5,
+	CHANGED_FABRIC = 1 << 6,
 };
 
 /* An address whose reachability some protocol follows. */
@@ -54,6 +56,7 @@ struct forwarding {
 	unsigned int changes;
 	struct timer settle_timer;
 	struct id_pool destinations;
+	struct id_pool lists; /* Of replication, besides the VLANs' own. */
 	bool overflowing[TABLE_COUNT];
 	bool learning_stopped;
 	struct timer aging_timer;
@@ -73,10 +76,16 @@ void core_changed(struct forwarding *core, unsigned int changes);
 
 /* objects.c: follow what others publish. */
 void objects_subscribe(struct forwarding *core);
+/* For those who read the bus's store: whether a present object passes its kind's check. */
+bool object_is_sound(const struct bus_change *change);
 void core_peer_synchronized(struct forwarding *core, const char *peer);
 
 /* learning.c */
 void learning_init(struct forwarding *core);
-void learning_hear(void *context, const struct mac_key *key, uint32_t port);
+void learning_hear(void *context, const struct mac_key *key, uint32_t source);
 /* After a change of the ageing time or of the number of MACs. */
 void learning_review(struct forwarding *core);
+
+/* snooping.c: frames to and from the daemon that snoops. */
+enum trap_outcome snooping_trap(void *context, const struct trap *trap);
+void snooping_inject(struct forwarding *core, const Weft__InjectedFrame *injected);

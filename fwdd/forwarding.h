@@ -19,6 +19,9 @@ struct forwarding_backend {
 	int (*port_error)(void *context, uint32_t port);
 	/* Optional, and called once: the port table is complete. */
 	void (*ports_complete)(void *context);
+	/* Optional: as software_inject(). */
+	void (*inject)(void *context, uint32_t domain, const struct audience *audience,
+		       const struct frame *frame);
 	void *context;
 };
 

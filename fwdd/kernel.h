@@ -28,6 +28,7 @@ struct device {
 	char name[IFNAMSIZ];
 	struct mac_address mac;
 	uint32_t mtu;
+	uint32_t largest_mtu; /* 0 if it knows no limit. */
 	uint32_t speed_mbps;
 	bool enabled;
 	bool running; /* Enabled, and with carrier. */

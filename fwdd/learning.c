@@ -1,11 +1,12 @@
 /*
- * fwdd/learning.c - learning local MACs from the pipeline, and ageing them.
+ * fwdd/learning.c - learning MACs from the pipeline, and ageing them.
  *
  * The pipeline reports only MACs that are news; for the others it sets a hit bit. Each bit is
  * collected four times in an ageing period, so a silent MAC goes after 1 to 1.5 periods.
  */
 #include "fwdd/core.h"
 
+#include "fwdd/resolve/resolve.h"
 #include "lib/fault.h"
 
 #define CHECKS_PER_PERIOD 4
@@ -20,46 +21,46 @@ static size_t learning_limit(const struct forwarding *core)
 	return tables_usage(core->tables, TABLE_MAC).capacity * LEARNT_PER_TABLE_PLACE;
 }
 
-void learning_hear(void *context, const struct mac_key *key, uint32_t port)
+void learning_hear(void *context, const struct mac_key *key, uint32_t source)
 {
 	struct forwarding *core = context;
 	struct mac_name name = { key->domain, key->mac };
 
-	/* The report may have waited in a queue while the port changed. */
-	if (port >= PORT_LIMIT || !port_bridges(core->ports.by_number[port], key->domain))
+	/* The report may have waited in a queue while the port or the fabric changed. */
+	if (!place_is_reachable(core, key->domain, source))
 		return;
-	if (core->bridge.local_count < learning_limit(core) ||
+	if (core->bridge.learnt_count < learning_limit(core) ||
 	    bridge_find_mac(&core->bridge, &name)) {
-		bridge_hear_mac(&core->bridge, &name, port, clock_now(core->clock));
+		bridge_hear_mac(&core->bridge, &name, source, clock_now(core->clock));
 		core_changed(core, 0);
 	} else if (!core->learning_stopped) {
 		core->learning_stopped = true;
 		fault_raise(core->bus, "learning-stopped", "mac",
 			    "%zu MACs have been learnt; frames for further ones are flooded",
-			    core->bridge.local_count);
+			    core->bridge.learnt_count);
 	}
 }
 
 /* TIME_NEVER if nothing ages. */
 static microseconds next_check(const struct forwarding *core)
 {
-	const struct local_mac *oldest = TAILQ_FIRST(&core->bridge.aging_queue);
+	const struct learnt_mac *oldest = TAILQ_FIRST(&core->bridge.aging_queue);
 	microseconds period = SECONDS(core->config->mac_aging_seconds);
 
 	return oldest && period ? oldest->last_checked + period / CHECKS_PER_PERIOD : TIME_NEVER;
 }
 
-static void check_mac(struct forwarding *core, struct local_mac *local, microseconds now)
+static void check_mac(struct forwarding *core, struct learnt_mac *learnt, microseconds now)
 {
-	struct mac_key key = mac_table_key(local->vlan, &local->mac);
+	struct mac_key key = mac_table_key(learnt->vlan, &learnt->mac);
 
 	if (tables_take_hit(core->tables, &key))
-		local->last_heard = now;
-	if (now - local->last_heard >= SECONDS(core->config->mac_aging_seconds))
-		bridge_forget_mac(&core->bridge, local);
-	local->last_checked = now;
-	TAILQ_REMOVE(&core->bridge.aging_queue, local, aging_link);
-	TAILQ_INSERT_TAIL(&core->bridge.aging_queue, local, aging_link);
+		learnt->last_heard = now;
+	if (now - learnt->last_heard >= SECONDS(core->config->mac_aging_seconds))
+		bridge_forget_mac(&core->bridge, learnt);
+	learnt->last_checked = now;
+	TAILQ_REMOVE(&core->bridge.aging_queue, learnt, aging_link);
+	TAILQ_INSERT_TAIL(&core->bridge.aging_queue, learnt, aging_link);
 }
 
 static void age(struct timer *timer)
@@ -80,7 +81,7 @@ void learning_review(struct forwarding *core)
 	if (due != TIME_NEVER)
 		timer_start_within(&core->aging_timer,
 				   due <= now ? 0 : MAX(due - now, CHECK_GRAIN));
-	if (core->learning_stopped && core->bridge.local_count < learning_limit(core)) {
+	if (core->learning_stopped && core->bridge.learnt_count < learning_limit(core)) {
 		core->learning_stopped = false;
 		fault_clear(core->bus, "learning-stopped", "mac");
 	}

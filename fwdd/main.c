@@ -30,6 +30,14 @@ static void ports_complete(void *context)
 	datapath_remove_leftovers(plane->datapath);
 }
 
+static void inject(void *context, uint32_t domain, const struct audience *audience,
+		   const struct frame *frame)
+{
+	const struct data_plane *plane = context;
+
+	datapath_inject(plane->datapath, domain, audience, frame);
+}
+
 static void stop(void *context)
 {
 	struct fwdd *fwdd = context;
@@ -55,7 +63,7 @@ static struct fwdd *assemble(struct daemon *daemon, struct kernel *kernel, enum 
 		.bus = daemon->bus,
 		.kernel = kernel,
 		.tables = fwdd->plane.tables,
-		.backend = { port_error, ports_complete, &fwdd->plane },
+		.backend = { port_error, ports_complete, inject, &fwdd->plane },
 		.restarted = daemon->restarted,
 	});
 

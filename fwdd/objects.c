@@ -6,6 +6,7 @@
  */
 #include "fwdd/core.h"
 
+#include "fwdd/resolve/resolve.h"
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
 
@@ -153,23 +154,168 @@ static void take_remote_mac(struct forwarding *core, const struct bus_change *ch
 		bridge_mark_mac(&core->bridge, vni->vlan, &claim.mac);
 }
 
+static const char *check_vlan(uint32_t vlan)
+{
+	return vlan > 0 && vlan < VLAN_LIMIT ? NULL : "a VLAN is out of range";
+}
+
+static const char *check_switch_id(uint32_t id)
+{
+	return id > 0 && id < SWITCH_ID_LIMIT ? NULL : "a switch ID is out of range";
+}
+
+static const char *check_ftag(uint32_t ftag)
+{
+	return ftag > 0 && ftag < FTAG_LIMIT ? NULL : "the FTAG is out of range";
+}
+
+static const char *check_topology_id(uint32_t id)
+{
+	return id < TOPOLOGY_ID_LIMIT ? NULL : "the topology is out of range";
+}
+
+static const char *check_each(const char *(*check)(uint32_t), const uint32_t *numbers, size_t count)
+{
+	const char *flaw = NULL;
+
+	for (size_t i = 0; i < count && !flaw; i++)
+		flaw = check(numbers[i]);
+	return flaw;
+}
+
+static const char *check_group(ProtobufCBinaryData field)
+{
+	struct ip_address group = ip_from_field(field);
+	bool multicast =
+		group.family == IP_V4 ? group.bytes[0] >> 4 == 0xe : group.bytes[0] == 0xff;
+
+	return multicast ? NULL : "the group is missing or is not multicast";
+}
+
+static const char *check_identity(const Weft__Object *object)
+{
+	const Weft__FabricpathIdentity *identity = object->fabricpath_identity;
+
+	return check_switch_id(identity->switch_id)
+		       ?: check_switch_id(identity->second_switch_id ?: identity->switch_id);
+}
+
+static const char *check_topology(const Weft__Object *object)
+{
+	const Weft__FabricpathTopology *topology = object->fabricpath_topology;
+
+	return check_topology_id(topology->key->id) ?: check_ftag(topology->ftag) ?:
+	       check_each(check_vlan, topology->vlans, topology->n_vlans);
+}
+
+static const char *check_switch_route(const Weft__Object *object)
+{
+	const Weft__FabricpathRoute__Key *key = object->fabricpath_route->key;
+
+	return check_topology_id(key->topology) ?: check_switch_id(key->switch_id);
+}
+
+static const char *check_tree(const Weft__Object *object)
+{
+	const Weft__FabricpathTree *tree = object->fabricpath_tree;
+	const char *flaw = check_ftag(tree->key->ftag) ?: check_topology_id(tree->topology);
+
+	for (size_t i = 0; i < tree->n_branches && !flaw; i++)
+		flaw = check_each(check_switch_id, tree->branches[i]->switch_ids,
+				  tree->branches[i]->n_switch_ids);
+	return flaw;
+}
+
+static void take_fabric(struct forwarding *core, UNUSED const struct bus_change *change)
+{
+	core->changes |= CHANGED_FABRIC;
+}
+
+static const char *check_flood(const Weft__Object *object)
+{
+	const Weft__FabricpathFlood__Key *key = object->fabricpath_flood->key;
+
+	return check_ftag(key->ftag) ?: check_vlan(key->vlan);
+}
+
+static const char *check_far_group(const Weft__Object *object)
+{
+	const Weft__FabricpathGroup__Key *key = object->fabricpath_group->key;
+
+	return check_ftag(key->ftag) ?: check_vlan(key->vlan) ?: check_group(key->group);
+}
+
+static const char *check_snooped_vlan(const Weft__Object *object)
+{
+	return check_vlan(object->snooped_vlan->key->vlan);
+}
+
+static const char *check_snooped_group(const Weft__Object *object)
+{
+	const Weft__SnoopedGroup__Key *key = object->snooped_group->key;
+
+	if (key->source.len && key->source.len != key->group.len)
+		return "the source is not of the group's family";
+	return check_vlan(key->vlan) ?: check_group(key->group);
+}
+
+static const char *check_trap(const Weft__Object *object)
+{
+	return check_vlan(object->snooping_trap->key->vlan);
+}
+
+static void take_trap(struct forwarding *core, const struct bus_change *change)
+{
+	const Weft__SnoopingTrap__Key *key = change->object->snooping_trap->key;
+
+	core->bridge.vlans[key->vlan].traps[key->ipv6 != 0] += step_of(change);
+}
+
+static void take_injected(struct forwarding *core, const struct bus_change *change)
+{
+	snooping_inject(core, change->object->injected_frame);
+}
+
 static const struct object_kind {
 	/* Optional: why the object is of no use, or NULL. */
 	const char *(*check)(const Weft__Object *object);
 	void (*take)(struct forwarding *core, const struct bus_change *change);
+	/* For a kind that has no rule to choose between publishers: the only one that counts. */
+	const char *owner;
 } kinds[] = {
-	[WEFT__OBJECT__KIND_ROUTE] = { check_route, take_route },
-	[WEFT__OBJECT__KIND_NEXT_HOP_WATCH] = { check_watch, take_watch },
-	[WEFT__OBJECT__KIND_REDISTRIBUTION] = { check_redistribution, take_redistribution },
-	[WEFT__OBJECT__KIND_BFD_STATE] = { NULL, take_bfd_state },
-	[WEFT__OBJECT__KIND_REMOTE_VTEP] = { check_remote_vtep, take_remote_vtep },
-	[WEFT__OBJECT__KIND_REMOTE_MAC] = { check_remote_mac, take_remote_mac },
+	[WEFT__OBJECT__KIND_ROUTE] = { check_route, take_route, NULL },
+	[WEFT__OBJECT__KIND_NEXT_HOP_WATCH] = { check_watch, take_watch, NULL },
+	[WEFT__OBJECT__KIND_REDISTRIBUTION] = { check_redistribution, take_redistribution, NULL },
+	[WEFT__OBJECT__KIND_BFD_STATE] = { NULL, take_bfd_state, NULL },
+	[WEFT__OBJECT__KIND_REMOTE_VTEP] = { check_remote_vtep, take_remote_vtep, NULL },
+	[WEFT__OBJECT__KIND_REMOTE_MAC] = { check_remote_mac, take_remote_mac, NULL },
+	[WEFT__OBJECT__KIND_FABRICPATH_IDENTITY] = { check_identity, take_fabric, "isisd" },
+	[WEFT__OBJECT__KIND_FABRICPATH_TOPOLOGY] = { check_topology, take_fabric, "isisd" },
+	[WEFT__OBJECT__KIND_FABRICPATH_ROUTE] = { check_switch_route, take_fabric, "isisd" },
+	[WEFT__OBJECT__KIND_FABRICPATH_TREE] = { check_tree, take_fabric, "isisd" },
+	[WEFT__OBJECT__KIND_FABRICPATH_FLOOD] = { check_flood, resolve_group, "isisd" },
+	[WEFT__OBJECT__KIND_FABRICPATH_GROUP] = { check_far_group, resolve_group, "isisd" },
+	[WEFT__OBJECT__KIND_SNOOPED_VLAN] = { check_snooped_vlan, resolve_group, "pimd" },
+	[WEFT__OBJECT__KIND_SNOOPED_GROUP] = { check_snooped_group, resolve_group, "pimd" },
+	[WEFT__OBJECT__KIND_SNOOPING_TRAP] = { check_trap, take_trap, "pimd" },
+	[WEFT__OBJECT__KIND_INJECTED_FRAME] = { NULL, take_injected, NULL },
 };
 
-static const char *flaw_in(const Weft__Object *object)
+static const char *flaw_in(const char *publisher, const Weft__Object *object)
 {
-	return object && kinds[object->kind_case].check ? kinds[object->kind_case].check(object)
-							: NULL;
+	if (!object)
+		return NULL;
+
+	const struct object_kind *kind = &kinds[object->kind_case];
+
+	if (kind->owner && strcmp(publisher, kind->owner) != 0)
+		return "that kind belongs to another daemon";
+	return kind->check ? kind->check(object) : NULL;
+}
+
+bool object_is_sound(const struct bus_change *change)
+{
+	return !flaw_in(change->publisher, change->after);
 }
 
 static void report_flaw(struct forwarding *core, const struct bus_change *change, const char *flaw)
@@ -186,7 +332,7 @@ static void object_changed(void *context, const struct bus_change *change)
 {
 	struct forwarding *core = context;
 	struct bus_change sound = *change;
-	const char *flaw = flaw_in(change->after);
+	const char *flaw = flaw_in(change->publisher, change->after);
 
 	if (flaw) {
 		core->ignored_objects++;
@@ -194,7 +340,7 @@ static void object_changed(void *context, const struct bus_change *change)
 		sound.after = NULL;
 		sound.object = change->before;
 	}
-	if (flaw_in(change->before)) {
+	if (flaw_in(change->publisher, change->before)) {
 		if (--core->ignored_objects == 0)
 			fault_clear(core->bus, "object-ignored", "bus");
 		sound.before = NULL;

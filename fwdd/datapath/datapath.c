@@ -84,6 +84,8 @@ static int hook_ingress(struct datapath *datapath, const struct device *device)
 	if (device->role == PORT_ROUTED)
 		guard_routed_ingress(&guard, datapath->local_addresses.items,
 				     datapath->local_addresses.count);
+	else if (device->role == PORT_CORE)
+		guard_core_ingress(&guard);
 	else
 		guard_switched_ingress(&guard);
 
@@ -268,6 +270,12 @@ void datapath_send(struct datapath *datapath, uint32_t port, const struct frame 
 {
 	sender_queue(datapath->sender, port < PORT_LIMIT ? datapath->devices[port].ifindex : 0,
 		     frame);
+}
+
+void datapath_inject(struct datapath *datapath, uint32_t domain, const struct audience *audience,
+		     const struct frame *frame)
+{
+	software_inject(datapath->software, domain, audience, frame);
 }
 
 /* Returns what could not be done, with errno set, or NULL. */

@@ -3,8 +3,8 @@
  *
  * The datapath follows the port table. A port's device is taken over when its entry is written
  * with an ifindex, and given back when the entry is deleted or names another device. While it is
- * taken, Linux neither hears nor speaks IP on a switched port; on a routed port it hears only
- * what is not IP, what is sent to a group, and what is sent to a HOST_LOCAL address. So no
+ * taken, Linux neither hears nor speaks IP on a switched or core port; on a routed port it hears
+ * only what is not IP, what is sent to a group, and what is sent to a HOST_LOCAL address. So no
  * forwarding sysctl matters.
  *
  * Hooks outlive a killed process, and eBPF goes on forwarding by its last tables, port by port,
@@ -42,3 +42,6 @@ int datapath_port_error(const struct datapath *datapath, uint32_t port);
 struct datapath_counters datapath_counters(struct datapath *datapath);
 /* Send a frame out of a port as it is, past the pipeline. */
 void datapath_send(struct datapath *datapath, uint32_t port, const struct frame *frame);
+/* As software_inject(). */
+void datapath_inject(struct datapath *datapath, uint32_t domain, const struct audience *audience,
+		     const struct frame *frame);

@@ -52,6 +52,13 @@ void guard_switched_ingress(guard_program *program)
 	emit(program, BPF_RET, DROP);
 }
 
+void guard_core_ingress(guard_program *program)
+{
+	load(program, BPF_H, offsetof(struct ethernet_header, type));
+	return_if(program, ETHER_LAYER_2_ISIS, PASS);
+	emit(program, BPF_RET, DROP);
+}
+
 void guard_switched_egress(guard_program *program, uint32_t mark)
 {
 	load(program, BPF_W, SKF_AD_OFF + SKF_AD_MARK);

@@ -15,7 +15,9 @@ typedef VECTOR(struct sock_filter) guard_program;
 
 /* Ingress of a switched port: Linux hears nothing. */
 void guard_switched_ingress(guard_program *program);
-/* Egress of a switched port: no IP or ARP leaves unless it has the mark. */
+/* Ingress of a FabricPath core port: Linux hears only IS-IS. */
+void guard_core_ingress(guard_program *program);
+/* Egress of a switched or core port: no IP or ARP leaves unless it has the mark. */
 void guard_switched_egress(guard_program *program, uint32_t mark);
 /* Ingress of a routed port: Linux hears no transit traffic and no VXLAN. */
 void guard_routed_ingress(guard_program *program, const struct table_address *local, size_t count);

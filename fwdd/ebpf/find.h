@@ -36,6 +36,10 @@ EXACT_MAP(host_map, struct host_key, struct endpoint_entry);
 MAP(route_map, BPF_MAP_TYPE_LPM_TRIE, BPF_F_NO_PREALLOC, struct route_key, struct ebpf_route, 1);
 EXACT_MAP(destination_map, uint32_t, struct destination_entry);
 EXACT_MAP(tunnel_map, struct table_address, struct tunnel_entry);
+EXACT_MAP(topology_map, uint32_t, struct topology_entry);
+EXACT_MAP(switch_map, struct switch_key, struct switch_entry);
+EXACT_MAP(tree_map, struct switch_key, uint32_t);
+EXACT_MAP(local_map, struct local_key, uint32_t);
 
 struct ebpf_settings settings;
 
@@ -57,6 +61,14 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 		return &destination_map;
 	case TABLE_TUNNEL:
 		return &tunnel_map;
+	case TABLE_TOPOLOGY:
+		return &topology_map;
+	case TABLE_SWITCH:
+		return &switch_map;
+	case TABLE_TREE:
+		return &tree_map;
+	case TABLE_LOCAL:
+		return &local_map;
 	default:
 		return NULL;
 	}

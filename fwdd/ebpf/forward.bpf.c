@@ -5,6 +5,7 @@
  * Anything else is handed over unchanged, and the software path decides afresh. It uses nothing
  * newer than Linux 6.1.
  */
+#include "fwdd/ebpf/fabric.h"
 #include "fwdd/pipeline/counters.h"
 #include "fwdd/pipeline/pipeline.h"
 #include "fwdd/pipeline/rewrite.h"
@@ -26,9 +27,6 @@ MAP(counter_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1
  * sees that branches meet again, and has far fewer paths to walk.
  */
 MAP(packet_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct packet, 1);
-
-#define FRAME_START(skb) ((uint8_t *)(long)(skb)->data)
-#define FRAME_END(skb)	 ((uint8_t *)(long)(skb)->data_end)
 
 /* Move *offset from an Ethernet header to the transport header. Returns its protocol, or 0. */
 PIPELINE_INLINE uint8_t skip_to_transport(struct __sk_buff *skb, uint32_t *offset)
@@ -57,7 +55,7 @@ PIPELINE_INLINE uint8_t skip_to_transport(struct __sk_buff *skb, uint32_t *offse
  */
 PIPELINE_INLINE uint32_t tcp_segment_size(struct __sk_buff *skb)
 {
-	uint32_t offset = 0;
+	uint32_t offset = skb->protocol == network16(ETHER_FABRICPATH) ? FABRIC_OVERHEAD : 0;
 	uint8_t protocol = skip_to_transport(skb, &offset);
 	struct udp_header udp;
 	struct tcp_header tcp;
@@ -93,12 +91,26 @@ PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
 
 PIPELINE_INLINE bool leaves_tunnel(const struct packet *packet)
 {
-	return !is_port(packet->source);
+	return is_tunnel(packet->source);
 }
 
-/* Linux can put only IP into a tunnel, or take it out. */
+PIPELINE_INLINE bool uses_core_port(const struct packet *packet)
+{
+	return is_fabric(packet->source) || packet->egress.rewrite == REWRITE_FABRIC;
+}
+
+/*
+ * Linux can put only IP into a tunnel, or take it out. And it would move a tenant's second VLAN
+ * tag outside a new FabricPath header, or fail on one that is cut short.
+ */
 PIPELINE_INLINE bool can_send(const struct packet *packet)
 {
+	uint16_t type = network16(packet->headers.ethernet.type);
+
+	if ((type == ETHER_VLAN || type == ETHER_SERVICE_VLAN) &&
+	    (uses_core_port(packet) ||
+	     packet->size < sizeof(struct ethernet_header) + VLAN_TAG_SIZE))
+		return false;
 	if (packet->egress.rewrite != REWRITE_TUNNEL && !leaves_tunnel(packet))
 		return true;
 	return packet->headers.destination.family != IP_NONE &&
@@ -143,7 +155,7 @@ PIPELINE_INLINE int count_drop(struct path_counters *counters, uint32_t reason)
 
 PIPELINE_INLINE int hand_over(struct __sk_buff *skb, uint32_t port, struct path_counters *counters)
 {
-	if (bpf_skb_vlan_push(skb, network16(ETHER_VLAN), port) != 0)
+	if (!keep_segmentable(skb) || bpf_skb_vlan_push(skb, network16(ETHER_VLAN), port) != 0)
 		return count_drop(counters, DROP_SEND_FAILED);
 	counters->handed_over++;
 	return bpf_redirect(settings.handover_ifindex, 0);
@@ -158,6 +170,7 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 				ENTER_TUNNEL_FLAGS) != 0)
 		return hand_over(skb, packet->port, counters);
 	if ((leaves_tunnel(packet) && !remove_tunnel(skb, packet)) ||
+	    (uses_core_port(packet) && !resize_for_fabric(skb, packet)) ||
 	    !rewrite(packet, FRAME_START(skb), FRAME_END(skb),
 		     packet->size - packet->headers.network_start) ||
 	    !set_tag(skb, rewrite_tag(packet)))

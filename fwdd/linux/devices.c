@@ -62,7 +62,7 @@ static uint32_t read_speed(struct linux_kernel *self, const struct device *devic
 void devices_link_notice(void *context, const struct nlmsghdr *message)
 {
 	struct linux_kernel *self = context;
-	const struct nlattr *attributes[IFLA_MTU + 1];
+	const struct nlattr *attributes[IFLA_MAX_MTU + 1];
 	const struct ifinfomsg *link =
 		netlink_parse(message, sizeof(*link), attributes, ARRAY_SIZE(attributes));
 
@@ -94,6 +94,7 @@ void devices_link_notice(void *context, const struct nlmsghdr *message)
 	if (running && !device->running)
 		device->speed_mbps = read_speed(self, device);
 	device->mtu = netlink_number(attributes[IFLA_MTU]);
+	device->largest_mtu = netlink_number(attributes[IFLA_MAX_MTU]);
 	device->enabled = enabled;
 	device->running = running;
 	known->listed = known->changed = true;

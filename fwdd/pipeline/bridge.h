@@ -22,22 +22,38 @@ PIPELINE_INLINE bool mac_is_reserved(const struct mac_address *mac)
 	       (bytes[3] | bytes[4] | bytes[5] >> 4) == 0;
 }
 
-/* Only ports teach: what lies behind a tunnel is for the control plane to say. */
-PIPELINE_INLINE bool learn(struct packet *packet)
+PIPELINE_INLINE bool mac_is_broadcast(const struct mac_address *mac)
+{
+	return mac_bits(mac) == 0xffffffffffff;
+}
+
+PIPELINE_INLINE bool check_source_mac(struct packet *packet)
 {
 	const struct mac_address *mac = &packet->headers.ethernet.source;
 
-	if (mac_is_group(mac) || mac_bits(mac) == 0)
-		return drop(packet, DROP_BAD_SOURCE_MAC);
-	if (!is_port(packet->source))
-		return true;
+	return (!mac_is_group(mac) && mac_bits(mac) != 0) || drop(packet, DROP_BAD_SOURCE_MAC);
+}
 
-	struct endpoint_entry *entry = find_mac(packet, mac);
+/* Refresh or move the source's entry. If there is none, make one only if `creates` says so. */
+PIPELINE_INLINE void hear_source(struct packet *packet, bool creates)
+{
+	struct endpoint_entry *entry = find_mac(packet, &packet->headers.ethernet.source);
 
-	if (!entry || entry->destination != packet->source)
+	if (!entry)
+		packet->unlearnt = creates;
+	else if (entry->destination != packet->source)
 		packet->unlearnt = true;
 	else if (!entry->hit) /* A needless write would make processors fight over the entry. */
 		entry->hit = true;
+}
+
+/* What lies behind a tunnel is for the control plane to say. */
+PIPELINE_INLINE bool learn(struct packet *packet)
+{
+	if (!check_source_mac(packet))
+		return false;
+	if (is_port(packet->source))
+		hear_source(packet, true);
 	return true;
 }
 

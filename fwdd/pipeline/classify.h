@@ -11,6 +11,20 @@ PIPELINE_INLINE const struct port_entry *find_port(struct packet *packet, uint32
 	return find_entry(packet, TABLE_PORT, &port);
 }
 
+/* Make it the egress port, if it is up. */
+PIPELINE_INLINE bool use_port(struct packet *packet, uint32_t number)
+{
+	const struct port_entry *port = find_port(packet, number);
+
+	if (!port || !port->up)
+		return false;
+	packet->egress.port = number;
+	packet->egress.ifindex = port->ifindex;
+	packet->egress.mtu = port->mtu;
+	packet->egress.port_mac = port->mac;
+	return true;
+}
+
 PIPELINE_INLINE const struct member_entry *find_member(struct packet *packet, uint32_t destination)
 {
 	return find_entry(packet, TABLE_MEMBER,

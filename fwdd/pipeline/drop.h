@@ -14,6 +14,9 @@
 	REASON(DROP_UNKNOWN_VNI, "unknown-vni", "VXLAN for a VNI that is not up here")           \
 	REASON(DROP_UNKNOWN_VTEP, "unknown-vtep", "VXLAN from a VTEP not announced for the VNI") \
 	REASON(DROP_VXLAN_FRAGMENT, "vxlan-fragment", "VXLAN that was fragmented on its way")    \
+	REASON(DROP_NOT_FABRICPATH, "not-fabricpath", "A plain frame arrived on a core port")    \
+	REASON(DROP_WRONG_TOPOLOGY, "wrong-topology", "The core port or FTAG is not the VLAN's") \
+	REASON(DROP_OFF_TREE, "off-tree", "Arrived on the wrong port for its tree and source")   \
 	REASON(DROP_SAME_PORT, "same-port", "The destination is behind the arrival port")        \
 	REASON(DROP_SPLIT_HORIZON, "split-horizon", "Would go from one tunnel into another")     \
 	REASON(DROP_NOT_MEMBER, "not-member", "The port or VTEP is not in the VLAN")             \
@@ -29,6 +32,7 @@
 	REASON(DROP_TOO_BIG, "too-big", "Larger than the outgoing port's MTU")                   \
 	REASON(DROP_OFFLOAD, "offload", "Unfinished offload work that cannot be completed")      \
 	REASON(DROP_QUEUE_FULL, "queue-full", "The software path did not keep up")               \
+	REASON(DROP_TRAP_LOST, "trap-lost", "The copy for a daemon that is away or busy")        \
 	REASON(DROP_SEND_FAILED, "send-failed", "Linux refused to rewrite or send it")
 
 #define DROP_CONSTANT(constant, name, explanation) constant,

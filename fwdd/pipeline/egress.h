@@ -6,23 +6,11 @@
 #pragma once
 
 #include "fwdd/pipeline/classify.h"
+#include "fwdd/pipeline/fabric_out.h"
 
 PIPELINE_INLINE const struct destination_entry *find_destination(struct packet *packet, uint32_t id)
 {
 	return find_entry(packet, TABLE_DESTINATION, &id);
-}
-
-PIPELINE_INLINE bool use_port(struct packet *packet, uint32_t number)
-{
-	const struct port_entry *port = find_port(packet, number);
-
-	if (!port || !port->up)
-		return false;
-	packet->egress.port = number;
-	packet->egress.ifindex = port->ifindex;
-	packet->egress.mtu = port->mtu;
-	packet->egress.port_mac = port->mac;
-	return true;
 }
 
 /* Whether the entry is a next hop, and on a port that is up. */
@@ -119,6 +107,8 @@ PIPELINE_INLINE bool check_size(struct packet *packet)
 
 	if (packet->egress.rewrite == REWRITE_TUNNEL)
 		size += sizeof(struct tunnel_headers);
+	else if (packet->egress.rewrite == REWRITE_FABRIC)
+		size += FABRIC_OVERHEAD;
 	return size <= packet->egress.mtu || drop(packet, DROP_TOO_BIG);
 }
 
@@ -127,6 +117,8 @@ PIPELINE_INLINE bool follow_destination(struct packet *packet, uint32_t destinat
 	if (!packet->domain) {
 		packet->egress.rewrite = REWRITE_ROUTE;
 		packet->egress.target = packet->headers.destination;
+	} else if (is_fabric(destination)) {
+		return egress_fabric(packet, destination);
 	} else if (!leave_domain(packet, destination)) {
 		return false;
 	} else if (is_port(destination)) {

@@ -20,7 +20,7 @@ struct view {
 	uint32_t tag_size; /* 0 if the VLAN tag is absent, or Linux has taken it out. */
 };
 
-/* The frame being forwarded: the one that arrived or, once VXLAN has ended, the one inside. */
+/* The frame being forwarded: the one that arrived or that inside VXLAN or FabricPath. */
 struct headers {
 	struct ethernet_header ethernet; /* With the type that follows the VLAN tag, if any. */
 	uint16_t network_start;		 /* Offsets count from the first byte that arrived. */
@@ -48,6 +48,7 @@ enum rewrite {
 	REWRITE_BRIDGE, /* Only the VLAN tag may change. */
 	REWRITE_ROUTE,
 	REWRITE_TUNNEL,
+	REWRITE_FABRIC,
 };
 
 struct egress {
@@ -71,13 +72,15 @@ struct packet {
 	uint16_t tag; /* The VLAN tag's priority and ID, or 0. */
 
 	/* The findings. */
-	bool unlearnt;	 /* The source MAC is not known to be behind this port. */
-	bool incomplete; /* The back end lacked something, so the decision is void. */
-	uint32_t source; /* The port or tunnel that it came from, as a destination. */
+	uint16_t local_id; /* Of the arrival port. */
+	bool unlearnt;	   /* The source MAC is to be learnt at `source`. */
+	bool incomplete;   /* The back end lacked something, so the decision is void. */
+	uint32_t source;   /* The port, tunnel or far switch that it came from, as a destination. */
 	uint32_t domain;
 	uint32_t salt; /* Differs between switches, so that they do not all pick alike. */
 	uint32_t flow_hash;
 	struct headers headers;
+	struct fabric_header fabric; /* To leave by a core port with. */
 
 	/* The decision. */
 	enum action action;
@@ -104,9 +107,4 @@ PIPELINE_INLINE bool drop_is_reported(const struct packet *packet)
 	return !packet->domain &&
 	       (packet->drop == DROP_NO_ROUTE || packet->drop == DROP_NO_NEIGHBOR ||
 		packet->drop == DROP_TOO_BIG || packet->drop == DROP_TTL_EXPIRED);
-}
-
-PIPELINE_INLINE bool is_port(uint32_t destination)
-{
-	return destination < PORT_LIMIT;
 }

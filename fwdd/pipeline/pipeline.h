@@ -4,6 +4,7 @@
  *     switched port:  parse > classify_vlan  ------> learn > look_up_mac > egress > rewrite
  *     routed port:    parse > admit_routed > classify_vxlan ^
  *                                          > look_up_address ------------^
+ *     core port:      parse > ingress_core ------------------------------^
  *
  * Every header of this folder compiles both for user space and for BPF, so each decision is
  * written once. The stages change nothing but the packet and a MAC's hit bit.
@@ -13,6 +14,7 @@
 #include "fwdd/pipeline/bridge.h"
 #include "fwdd/pipeline/classify.h"
 #include "fwdd/pipeline/egress.h"
+#include "fwdd/pipeline/fabric_in.h"
 #include "fwdd/pipeline/route.h"
 
 /* Ends with a destination, or with the tenant's frame in a bridge domain. */
@@ -48,8 +50,11 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 	if (!port || port->role == PORT_UNUSED || (port->role == PORT_SWITCHED && !port->up))
 		return drop(packet, DROP_INGRESS_DOWN);
 	packet->salt = hash_step(0, mac_bits(&port->mac));
+	packet->local_id = port->local_id;
 	if (!parse(packet, view, 0, view.tag_size))
 		return false;
+	if (port->role == PORT_CORE)
+		return ingress_core(packet, view, port, destination);
 	if (port->role == PORT_ROUTED ? !ingress_routed(packet, view, port, destination)
 				      : !classify_vlan(packet))
 		return false;

@@ -10,11 +10,13 @@
 
 #define FIRST_DYNAMIC_PORT 0xc000
 
-/* The bytes that go before the network header, less any VLAN tag. */
+/* The bytes that go before the network header, less any outer VLAN tag. */
 PIPELINE_INLINE uint32_t rewrite_size(const struct packet *packet)
 {
 	bool tunnel = packet->egress.rewrite == REWRITE_TUNNEL;
 
+	if (packet->egress.rewrite == REWRITE_FABRIC)
+		return sizeof(struct fabric_headers);
 	return sizeof(struct ethernet_header) + (tunnel ? sizeof(struct tunnel_headers) : 0);
 }
 
@@ -65,6 +67,19 @@ PIPELINE_INLINE void rewrite_tunnel(const struct packet *packet, struct tunnel_h
 	};
 }
 
+PIPELINE_INLINE bool rewrite_fabric(const struct packet *packet, struct fabric_headers *headers,
+				    const uint8_t *end)
+{
+	if ((uint8_t *)(headers + 1) > end)
+		return false;
+	headers->outer = packet->fabric;
+	headers->inner = packet->headers.ethernet;
+	headers->inner.type = network16(ETHER_VLAN);
+	headers->tag = network16((packet->tag & ~VLAN_ID_MASK) | packet->domain);
+	headers->type = packet->headers.ethernet.type;
+	return true;
+}
+
 /* The checksum is adjusted, not computed (RFC 1624, equation 3). */
 PIPELINE_INLINE void rewrite_ipv4_ttl(struct ipv4_header *ip)
 {
@@ -81,6 +96,8 @@ PIPELINE_INLINE bool rewrite(const struct packet *packet, uint8_t *bytes, const 
 {
 	struct ethernet_header *ethernet = (void *)bytes;
 
+	if (packet->egress.rewrite == REWRITE_FABRIC)
+		return rewrite_fabric(packet, (void *)bytes, end);
 	if (packet->egress.rewrite == REWRITE_TUNNEL) {
 		ethernet = (void *)(bytes + sizeof(struct tunnel_headers));
 		if ((uint8_t *)(ethernet + 1) > end)

@@ -10,19 +10,33 @@
 
 /* BPF cannot pass a frame's bounds or a map's identity through a call. */
 #define PIPELINE_INLINE static inline __attribute__((always_inline))
-#define ON_THE_WIRE	__attribute__((packed, aligned(2), may_alias))
+/*
+ * The verifier checks such a function once, not for each way that leads to it. It takes the packet
+ * and numbers, and must allow for a packet that is NULL.
+ */
+#ifdef __bpf__
+#define PIPELINE_APART __attribute__((noinline))
+#else
+#define PIPELINE_APART static inline
+#endif
+#define ON_THE_WIRE __attribute__((packed, aligned(2), may_alias))
 
-#define ETHER_IPV4 0x0800
-#define ETHER_VLAN 0x8100
-#define ETHER_IPV6 0x86dd
+#define ETHER_IPV4	   0x0800
+#define ETHER_VLAN	   0x8100
+#define ETHER_IPV6	   0x86dd
+#define ETHER_SERVICE_VLAN 0x88a8
+#define ETHER_FABRICPATH   0x8903
+#define ETHER_LAYER_2_ISIS 0x22f4
 
 #define VLAN_TAG_SIZE 4
 #define VLAN_ID_MASK  0x0fff
 
 #define PROTOCOL_ICMP	1
+#define PROTOCOL_IGMP	2
 #define PROTOCOL_TCP	6
 #define PROTOCOL_UDP	17
 #define PROTOCOL_ICMPV6 58
+#define PROTOCOL_PIM	103
 #define PROTOCOL_SCTP	132
 
 #define IPV4_PLAIN	    0x45 /* Version 4, and no options. */
@@ -34,6 +48,12 @@
 
 #define VXLAN_PORT    4789
 #define VXLAN_HAS_VNI 0x08
+
+#define FABRIC_TTL_BITS 6
+#define FABRIC_TTL_MASK 0x3f
+/* In a FabricPath address: the U/L bit of its first byte, and the bit for "do not learn". */
+#define FABRIC_LOCAL_BIT  0x02
+#define FABRIC_DONT_LEARN 0x10
 
 struct ethernet_header {
 	struct mac_address destination;
@@ -96,6 +116,23 @@ struct tunnel_headers {
 	struct udp_header udp;
 	struct vxlan_header vxlan;
 } ON_THE_WIRE;
+
+/* A unicast address has the switch ID in the low 12 bits of bytes 1 and 2, then the sub-switch ID.
+ */
+struct fabric_header {
+	struct ethernet_header ethernet;
+	uint16_t ftag_and_ttl;
+} ON_THE_WIRE;
+
+/* All that goes before the network header on a core port. The VLAN tag is never absent. */
+struct fabric_headers {
+	struct fabric_header outer;
+	struct ethernet_header inner;
+	uint16_t tag;
+	uint16_t type;
+} ON_THE_WIRE;
+
+#define FABRIC_OVERHEAD (sizeof(struct fabric_headers) - sizeof(struct ethernet_header))
 
 /* Between host and network order, in either direction. */
 PIPELINE_INLINE uint16_t network16(uint16_t number)

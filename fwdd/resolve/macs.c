@@ -9,13 +9,20 @@
 
 #include "lib/fault.h"
 
+bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t place)
+{
+	if (is_fabric(place))
+		return find_far_switch(core, core->tables, vlan, place);
+	return is_port(place) && port_bridges(core->ports.by_number[place], vlan);
+}
+
 void forget_unreachable_macs(struct forwarding *core)
 {
-	struct local_mac *local;
+	struct learnt_mac *learnt;
 
-	TAILQ_FOREACH(local, &core->bridge.aging_queue, aging_link)
-		if (!port_bridges(core->ports.by_number[local->port], local->vlan))
-			bridge_forget_mac(&core->bridge, local);
+	TAILQ_FOREACH(learnt, &core->bridge.aging_queue, aging_link)
+		if (!place_is_reachable(core, learnt->vlan, learnt->place))
+			bridge_forget_mac(&core->bridge, learnt);
 }
 
 const struct remote_mac *find_remote_mac(struct forwarding *core, const struct mac_name *name)
@@ -27,96 +34,97 @@ const struct remote_mac *find_remote_mac(struct forwarding *core, const struct m
 }
 
 /* Raise the fault against a sticky claim, or with NULL clear it. */
-static void report_conflict(struct forwarding *core, const struct local_mac *local,
+static void report_conflict(struct forwarding *core, const struct learnt_mac *learnt,
 			    const struct remote_mac *remote)
 {
 	char subject[80];
 
-	snprintf(subject, sizeof(subject), "vlan %u %s", local->vlan, mac_format(&local->mac).text);
+	snprintf(subject, sizeof(subject), "vlan %u %s", learnt->vlan,
+		 mac_format(&learnt->mac).text);
 	if (remote)
 		fault_raise(core->bus, "sticky-mac", subject,
 			    "Heard on %s, but fixed at the VTEP %s",
-			    core->ports.by_number[local->port]->name.text,
+			    core->ports.by_number[learnt->place]->name.text,
 			    ip_format(&remote->peer->key.tunnel->vtep).text);
 	else
 		fault_clear(core->bus, "sticky-mac", subject);
 }
 
-static bool gives_way(const struct forwarding *core, const struct local_mac *local,
+static bool gives_way(const struct forwarding *core, const struct learnt_mac *learnt,
 		      const struct remote_mac *remote)
 {
-	if (remote->sticky || remote->sequence != local->sequence)
-		return remote->sticky || remote->sequence > local->sequence;
+	if (remote->sticky || remote->sequence != learnt->sequence)
+		return remote->sticky || remote->sequence > learnt->sequence;
 	return ip_compare(&remote->peer->key.tunnel->vtep, &core->overlay.source) < 0;
 }
 
-static void contest(struct forwarding *core, struct local_mac *local,
+static void contest(struct forwarding *core, struct learnt_mac *learnt,
 		    const struct remote_mac *remote)
 {
 	bool sticky = remote && remote->sticky;
 
-	if (local->state == MAC_REFUSED && (!sticky || !local->port))
-		report_conflict(core, local, NULL);
-	if (!local->port)
+	if (learnt->state == MAC_REFUSED && (!sticky || !learnt->place))
+		report_conflict(core, learnt, NULL);
+	if (!learnt->place)
 		return;
-	if (local->state == MAC_ACCEPTED) {
-		if (remote && gives_way(core, local, remote))
-			local->port = 0;
+	if (learnt->state == MAC_ACCEPTED) {
+		if (remote && gives_way(core, learnt, remote))
+			learnt->place = 0;
 	} else if (sticky) {
-		local->state = MAC_REFUSED;
-		report_conflict(core, local, remote);
+		learnt->state = MAC_REFUSED;
+		report_conflict(core, learnt, remote);
 	} else {
-		local->state = MAC_ACCEPTED;
+		learnt->state = MAC_ACCEPTED;
 		/* The highest number stays: wrapping to zero would lose at once, every time. */
 		if (remote)
-			local->sequence = remote->sequence + (remote->sequence < UINT32_MAX);
+			learnt->sequence = remote->sequence + (remote->sequence < UINT32_MAX);
 	}
 }
 
 /* In a VNI, or with 0 nowhere. */
-static void announce(struct forwarding *core, struct local_mac *local, uint32_t vni)
+static void announce(struct forwarding *core, struct learnt_mac *learnt, uint32_t vni)
 {
 	Weft__MacKey key = WEFT__MAC_KEY__INIT;
 	Weft__LocalMac object = WEFT__LOCAL_MAC__INIT;
 
-	if (vni == local->announced_vni)
+	if (vni == learnt->announced_vni)
 		return;
-	key.mac = mac_to_field(&local->mac);
-	key.vni = local->announced_vni;
+	key.mac = mac_to_field(&learnt->mac);
+	key.vni = learnt->announced_vni;
 	object.key = &key;
-	object.sequence = local->sequence;
+	object.sequence = learnt->sequence;
 	if (key.vni)
 		bus_withdraw(core->bus, &object.base);
-	key.vni = local->announced_vni = vni;
+	key.vni = learnt->announced_vni = vni;
 	if (key.vni)
 		bus_publish(core->bus, &object.base);
 }
 
-/* Its port if it wins, or else 0. */
-static uint32_t resolve_local(struct forwarding *core, struct local_mac *local,
-			      const struct remote_mac *remote)
+/* Its place if it wins, or else 0. */
+static uint32_t resolve_learnt(struct forwarding *core, struct learnt_mac *learnt,
+			       const struct remote_mac *remote)
 {
-	const struct vni *vni = core->bridge.vlans[local->vlan].vni;
+	const struct vni *vni = core->bridge.vlans[learnt->vlan].vni;
 
-	contest(core, local, remote);
+	contest(core, learnt, remote);
 
-	uint32_t port = local->state == MAC_ACCEPTED ? local->port : 0;
+	uint32_t place = learnt->state == MAC_ACCEPTED ? learnt->place : 0;
 
-	announce(core, local, port && vni ? vni->number : 0);
-	if (!local->port)
-		bridge_free_mac(&core->bridge, local);
-	return port;
+	announce(core, learnt, place && vni ? vni->number : 0);
+	if (!learnt->place)
+		bridge_free_mac(&core->bridge, learnt);
+	return place;
 }
 
 static void resolve_mac(struct forwarding *core, const struct mac_name *name)
 {
 	struct mac_key key = mac_table_key(name->vlan, &name->mac);
-	struct local_mac *local = bridge_find_mac(&core->bridge, name);
+	struct learnt_mac *learnt = bridge_find_mac(&core->bridge, name);
 	const struct remote_mac *remote = find_remote_mac(core, name);
 	struct endpoint_entry entry = { 0 };
 
-	if (local)
-		entry.destination = resolve_local(core, local, remote);
+	if (learnt)
+		entry.destination = resolve_learnt(core, learnt, remote);
 	if (!entry.destination && remote)
 		entry.destination = remote->peer->key.tunnel->destination;
 	if (entry.destination)

@@ -24,11 +24,12 @@ static void write_port(struct forwarding *core, const struct port *port)
 		.ifindex = port->device,
 		.mtu = port->mtu,
 		.vrf = DEFAULT_VRF,
-		.role = port->routed ? PORT_ROUTED : PORT_SWITCHED,
+		.role = port_role(port),
 		.up = port->up,
 		.mac = port->mac,
 		.ipv4 = error_source(port, IP_V4),
 		.ipv6 = error_source(port, IP_V6),
+		.local_id = port_local_id(port),
 	};
 
 	if (port->up != (old && old->up))
@@ -127,6 +128,7 @@ void remove_retired_ports(struct forwarding *core)
 	VECTOR_FOR_EACH(port, &core->ports.retired) {
 		tables_delete(core->tables, TABLE_PORT, &(*port)->number);
 		fault_clear(core->bus, "port-unusable", (*port)->name.text);
+		fault_clear(core->bus, "core-mtu", (*port)->name.text);
 	}
 	ports_free_retired(&core->ports);
 }

@@ -57,7 +57,30 @@ void remove_unused_tunnels(struct forwarding *core);
 /* Whether frames may be sent to this VTEP. One that names our own address is a mistake. */
 bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel);
 
+/* fabricpath.c */
+void resolve_fabricpath(struct forwarding *core);
+bool is_fabric_vlan(const Weft__VlanConfig *vlan);
+/* 0 if the port has none. */
+uint32_t port_local_id(const struct port *port);
+/* The route in `tables` to the switch of a FabricPath address, or NULL. */
+const struct switch_entry *find_far_switch(const struct forwarding *core,
+					   const struct tables *tables, uint16_t vlan,
+					   uint32_t place);
+
+/*
+ * fabric_ports.c: the ActiveVlan objects, and the core ports' faults. With `replanned`, the devices
+ * have yet to report the MTUs that they have just been given.
+ */
+void review_fabric_ports(struct forwarding *core, bool replanned);
+
+/* groups.c: the lists of trees and of multicast groups. */
+void resolve_group(struct forwarding *core, const struct bus_change *change);
+/* All of them, after ports have come or gone. */
+void resolve_groups(struct forwarding *core);
+
 /* macs.c */
+/* Whether a MAC of this VLAN can be at this port or FabricPath address now. */
+bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t place);
 void forget_unreachable_macs(struct forwarding *core);
 void resolve_macs(struct forwarding *core);
 /* The claim of another VTEP to a MAC in a VLAN, or NULL. */

@@ -9,14 +9,20 @@
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
 
-static void settle_ports(struct forwarding *core, unsigned int changes)
+/* True if a port may have a new device or a new configuration. */
+static bool settle_ports(struct forwarding *core, unsigned int changes)
 {
-	if (ports_bind(&core->ports, core->kernel) || changes & CHANGED_CONFIG)
+	bool rebound = ports_bind(&core->ports, core->kernel) || changes & CHANGED_CONFIG;
+
+	if (rebound) {
 		forwarding_kernel_routes_changed(core);
+		resolve_groups(core);
+	}
 	resolve_ports(core);
 	/* After the port table, so that a device is cut off from Linux before it comes up. */
 	ports_plan(&core->ports, core->kernel);
 	routes_from_ports(&core->rib, &core->ports, core->kernel);
+	return rebound;
 }
 
 static void settle_underlay(struct forwarding *core, unsigned int changes)
@@ -32,6 +38,8 @@ static void settle_underlay(struct forwarding *core, unsigned int changes)
 
 static void settle_overlay(struct forwarding *core, unsigned int changes, bool underlay_changed)
 {
+	if (changes & (CHANGED_DEVICES | CHANGED_FABRIC))
+		resolve_fabricpath(core);
 	if (changes & CHANGED_DEVICES) {
 		resolve_vlans(core);
 		resolve_vnis(core, changes & CHANGED_CONFIG);
@@ -64,7 +72,8 @@ static void report_overflow(struct forwarding *core)
 void settle(struct forwarding *core)
 {
 	unsigned int changes = core->changes;
-	bool underlay_changed = changes || core->rib.dirty.count > 0;
+	bool rebound = false;
+	bool underlay_changed = (changes & ~CHANGED_FABRIC) || core->rib.dirty.count > 0;
 
 	if (!core->config)
 		return;
@@ -72,10 +81,12 @@ void settle(struct forwarding *core)
 	timer_stop(&core->settle_timer);
 
 	if (changes & CHANGED_DEVICES)
-		settle_ports(core, changes);
+		rebound = settle_ports(core, changes);
 	if (underlay_changed)
 		settle_underlay(core, changes);
 	settle_overlay(core, changes, underlay_changed);
+	if (changes & CHANGED_DEVICES)
+		review_fabric_ports(core, rebound);
 	if (underlay_changed) {
 		kernel_copy_update(core);
 		answer_watches(core);

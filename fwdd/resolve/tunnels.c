@@ -46,12 +46,12 @@ static void write_peer(struct forwarding *core, const struct vni_peer *peer, boo
 static void mark_all(struct forwarding *core, struct vni *vni)
 {
 	struct remote_mac *remote;
-	struct local_mac *local;
+	struct learnt_mac *learnt;
 
 	RB_FOREACH(remote, remote_macs, &vni->macs)
 		bridge_mark_mac(&core->bridge, vni->vlan, &remote->mac);
-	RB_FOREACH(local, local_macs, &core->bridge.vlans[vni->vlan].macs)
-		bridge_mark_mac(&core->bridge, vni->vlan, &local->mac);
+	RB_FOREACH(learnt, learnt_macs, &core->bridge.vlans[vni->vlan].macs)
+		bridge_mark_mac(&core->bridge, vni->vlan, &learnt->mac);
 	bridge_mark_floods(&core->bridge, vni->vlan);
 	overlay_mark_dirty(&core->overlay, vni);
 }

@@ -66,7 +66,7 @@ static void resolve_port(struct forwarding *core, struct port *port)
 {
 	struct port_vlans vlans = { 0 };
 
-	if (port->config && port->device && !port->routed)
+	if (port->config && port->device && port_role(port) == PORT_SWITCHED)
 		choose_vlans(&core->bridge, port->config, &vlans);
 	if (vlans.trunk == port->vlans.trunk && vlans.untagged == port->vlans.untagged &&
 	    memcmp(vlans.bits, port->vlans.bits, sizeof(vlans.bits)) == 0)

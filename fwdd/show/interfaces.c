@@ -25,6 +25,8 @@ static void describe_port(struct arena *arena, const struct port *port, interfac
 
 	if (port->routed) {
 		row->mode = port->loopback ? "loopback" : "routed";
+	} else if (port->core) {
+		row->mode = "f-path";
 	} else {
 		row->mode = trunk ? "trunk" : "access";
 		row->vlan = trunk ? config->native_vlan : config->access_vlan;

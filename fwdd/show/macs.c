@@ -1,12 +1,13 @@
 /*
  * fwdd/show/macs.c - show and clear mac address-table.
  *
- * Local and remote MACs are each kept in order, so the table is their merger, and a listing can
- * go on from any address.
+ * Learnt MACs and those of other VTEPs are each kept in order, so the table is their merger, and a
+ * listing can go on from any address.
  */
 #include "fwdd/show/show.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 /* What is zero or NULL lets all pass. */
@@ -38,12 +39,13 @@ static bool seek(struct forwarding *core, struct mac_name *name)
 {
 	for (; name->vlan < VLAN_LIMIT; *name = (struct mac_name){ .vlan = name->vlan + 1 }) {
 		struct vlan *vlan = &core->bridge.vlans[name->vlan];
-		const struct local_mac *local = vlan_mac_from(vlan, &name->mac);
+		const struct learnt_mac *learnt = vlan_mac_from(vlan, &name->mac);
 		const struct remote_mac *remote =
 			vlan->vni ? vni_claim_from(vlan->vni, &name->mac) : NULL;
 
-		if (local && (!remote || memcmp(&local->mac, &remote->mac, sizeof(name->mac)) < 0))
-			name->mac = local->mac;
+		if (learnt &&
+		    (!remote || memcmp(&learnt->mac, &remote->mac, sizeof(name->mac)) < 0))
+			name->mac = learnt->mac;
 		else if (remote)
 			name->mac = remote->mac;
 		else
@@ -60,19 +62,33 @@ static void step(struct mac_address *mac)
 		continue;
 }
 
+/* A port's name, or a FabricPath address as SWITCH.SUB-SWITCH.LOCAL. */
+static struct interface_name place_name(const struct forwarding *core, uint32_t place)
+{
+	struct local_key local = local_part_of(place);
+	struct interface_name name;
+
+	if (is_port(place))
+		return core->ports.by_number[place]->name;
+	snprintf(name.text, sizeof(name.text), "%u.%u.%u", switch_id_of(place), local.sub_switch_id,
+		 local.local_id);
+	return name;
+}
+
 static void add_mac(struct operation_run *run, const struct filter *filter,
 		    const struct mac_name *name, Weft__ShowMacs *result)
 {
 	struct forwarding *core = run->subject;
 	struct arena *arena = run->arena;
-	const struct local_mac *local = bridge_find_mac(&core->bridge, name);
+	const struct learnt_mac *learnt = bridge_find_mac(&core->bridge, name);
 	const struct remote_mac *remote = find_remote_mac(core, name);
 	Weft__ShowMacs__Mac *row = message_new(arena, &weft__show_macs__mac__descriptor);
 
-	if (local && local->state == MAC_ACCEPTED) {
-		row->interface = arena_string(arena, core->ports.by_number[local->port]->name.text);
-		row->sequence = local->sequence;
-		row->age_seconds = seconds_since(core, local->last_heard);
+	if (learnt && learnt->state == MAC_ACCEPTED) {
+		row->interface = arena_string(arena, place_name(core, learnt->place).text);
+		row->switch_id = is_fabric(learnt->place) ? switch_id_of(learnt->place) : 0;
+		row->sequence = learnt->sequence;
+		row->age_seconds = seconds_since(core, learnt->last_heard);
 	} else if (remote) {
 		row->interface = arena_string(arena, core->overlay.interface.text);
 		row->vtep = arena_string(arena, ip_format(&remote->peer->key.tunnel->vtep).text);
@@ -105,6 +121,13 @@ const ProtobufCMessage *build_macs(struct operation_run *run)
 	return &result->base;
 }
 
+static char flag_of(const Weft__ShowMacs__Mac *row)
+{
+	if (row->vtep[0])
+		return 'C';
+	return row->switch_id ? ' ' : '*';
+}
+
 void print_macs(struct text *out, const void *part, const void *previous)
 {
 	const Weft__ShowMacs *result = part;
@@ -119,10 +142,9 @@ void print_macs(struct text *out, const void *part, const void *previous)
 	for (size_t i = 0; i < result->n_macs; i++) {
 		const Weft__ShowMacs__Mac *row = result->macs[i];
 
-		text_printf(out, "%c %4u     %s   %-8s %-9" PRIu64 " F      F    %s",
-			    row->vtep[0] ? 'C' : '*', row->vlan, row->mac,
-			    row->sticky ? "static" : "dynamic", row->age_seconds,
-			    interface_short_name(row->interface).text);
+		text_printf(out, "%c %4u     %s   %-8s %-9" PRIu64 " F      F    %s", flag_of(row),
+			    row->vlan, row->mac, row->sticky ? "static" : "dynamic",
+			    row->age_seconds, interface_short_name(row->interface).text);
 		if (row->vtep[0])
 			text_printf(out, "(%s)", row->vtep);
 		text_append(out, "\n");
@@ -134,10 +156,10 @@ const ProtobufCMessage *build_mac_count(struct operation_run *run)
 	const struct forwarding *core = settled_core(run);
 	Weft__ShowMacCount *result = message_new(run->arena, &weft__show_mac_count__descriptor);
 	struct table_usage usage = tables_usage(core->tables, TABLE_MAC);
-	const struct local_mac *local;
+	const struct learnt_mac *learnt;
 
-	TAILQ_FOREACH(local, &core->bridge.aging_queue, aging_link)
-		result->local += local->state == MAC_ACCEPTED;
+	TAILQ_FOREACH(learnt, &core->bridge.aging_queue, aging_link)
+		result->local += learnt->state == MAC_ACCEPTED && is_port(learnt->place);
 	result->remote = usage.used + usage.overflow - result->local;
 	return &result->base;
 }
@@ -157,12 +179,12 @@ const ProtobufCMessage *clear_macs(struct operation_run *run)
 {
 	struct forwarding *core = settled_core(run);
 	struct filter filter = filter_of(run);
-	struct local_mac *local;
+	struct learnt_mac *learnt;
 
-	TAILQ_FOREACH(local, &core->bridge.aging_queue, aging_link)
-		if (passes(&filter, &(struct mac_name){ local->vlan, local->mac },
-			   core->ports.by_number[local->port]->name.text))
-			bridge_forget_mac(&core->bridge, local);
+	TAILQ_FOREACH(learnt, &core->bridge.aging_queue, aging_link)
+		if (passes(&filter, &(struct mac_name){ learnt->vlan, learnt->mac },
+			   place_name(core, learnt->place).text))
+			bridge_forget_mac(&core->bridge, learnt);
 	settle(core);
 	return NULL;
 }

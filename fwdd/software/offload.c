@@ -14,7 +14,6 @@
 #include "fwdd/software/checksum.h"
 #include "lib/memory.h"
 
-#define ETHER_SERVICE_VLAN 0x88a8
 #define TCP_FIN_AND_PUSH   0x09
 #define TCP_WINDOW_REDUCED 0x80
 
@@ -61,15 +60,19 @@ size_t offload_segment_size(const struct frame *frame)
 	return MIN(frame->size, start + offload->segment_size);
 }
 
-/* Past any VLAN tags. */
+/* Past any VLAN tags and FabricPath header. */
 static size_t network_start(const struct frame *frame)
 {
 	size_t at = offsetof(struct ethernet_header, type);
 
-	for (; at + sizeof(uint16_t) <= frame->size; at += VLAN_TAG_SIZE) {
+	while (at + sizeof(uint16_t) <= frame->size) {
 		uint16_t type = frame->bytes[at] << 8 | frame->bytes[at + 1];
 
-		if (type != ETHER_VLAN && type != ETHER_SERVICE_VLAN)
+		if (type == ETHER_FABRICPATH)
+			at += sizeof(struct fabric_header);
+		else if (type == ETHER_VLAN || type == ETHER_SERVICE_VLAN)
+			at += VLAN_TAG_SIZE;
+		else
 			break;
 	}
 	return at + sizeof(uint16_t);

@@ -10,7 +10,9 @@
 #include <string.h>
 
 #include "fwdd/pipeline/pipeline.h"
+#include "fwdd/software/flood.h"
 #include "fwdd/software/icmp.h"
+#include "fwdd/software/multicast.h"
 #include "fwdd/software/offload.h"
 #include "fwdd/software/transmit.h"
 #include "lib/memory.h"
@@ -23,7 +25,8 @@
 struct held_frame {
 	TAILQ_ENTRY(held_frame) link;
 	microseconds since;
-	uint32_t port;
+	uint32_t port; /* 0 for a frame of the switch's own. */
+	uint32_t domain;
 	/* For one copy of a flood: where that copy was going. Otherwise 0. */
 	uint32_t destination;
 	struct frame frame;
@@ -105,6 +108,7 @@ static void glean(struct software_path *path, const struct packet *packet,
 	}
 	held->since = clock_now(path->clock);
 	held->port = packet->port;
+	held->domain = packet->domain;
 	held->destination = destination;
 	held->frame = *frame;
 	held->frame.bytes = memcpy(held->bytes, frame->bytes, frame->size);
@@ -115,42 +119,85 @@ static void glean(struct software_path *path, const struct packet *packet,
 	path->events.punt(path->events.context, &punt);
 }
 
-/* A flood passes these over by design, and that is no drop. */
-static bool is_pruned(const struct packet *copy)
+struct replication {
+	struct software_path *path;
+	const struct frame *frame;
+	bool tried;
+	bool sent;
+};
+
+static void carry_out_copy(void *context, struct packet *copy, uint32_t destination)
 {
-	return copy->action == ACTION_DROP &&
-	       (copy->drop == DROP_SAME_PORT || copy->drop == DROP_SPLIT_HORIZON ||
-		copy->drop == DROP_EGRESS_DOWN);
+	struct replication *replication = context;
+
+	replication->tried = true;
+	if (copy->action == ACTION_GLEAN)
+		glean(replication->path, copy, replication->frame, destination);
+	else
+		replication->sent |= send_or_drop(replication->path, copy, replication->frame);
+}
+
+/* False if it had nowhere to go. */
+static bool replicate(struct software_path *path, const struct packet *packet,
+		      const struct frame *frame, const struct audience *audience, bool prunes)
+{
+	struct replication replication = { .path = path, .frame = frame };
+
+	flood_copies(packet, audience, prunes, carry_out_copy, &replication);
+	path->counters.forwarded += replication.sent;
+	return replication.tried;
+}
+
+/* True if the control side has taken a copy. */
+static bool trap(struct software_path *path, const struct packet *packet, const struct frame *frame)
+{
+	const struct headers *headers = &packet->headers;
+	struct trap trap = {
+		.domain = packet->domain,
+		.port = packet->port,
+		.source = packet->source,
+		.ipv6 = headers->destination.family == IP_V6,
+		.ethernet = &headers->ethernet,
+		.payload = frame->bytes + headers->network_start,
+		.payload_size = frame->size - headers->network_start,
+	};
+	enum trap_outcome outcome = path->events.trap(path->events.context, &trap);
+
+	path->counters.handed_over += outcome == TRAP_TAKEN;
+	path->counters.drops[DROP_TRAP_LOST] += outcome == TRAP_LOST;
+	return outcome == TRAP_TAKEN;
 }
 
 static void flood(struct software_path *path, const struct packet *packet,
 		  const struct frame *frame)
 {
-	const struct group_entry *group = tables_find(
-		path->tables, TABLE_GROUP, &(struct group_key){ .domain = packet->domain });
-	struct replication_key key = { .list = group ? group->replication : 0 };
-	const struct replication_entry *found;
-	bool tried = false;
-	bool sent = false;
+	enum multicast_kind kind = multicast_kind(&packet->headers, frame);
+	bool trapped = (kind == MULTICAST_REPORT || kind == MULTICAST_CONTROL) &&
+		       trap(path, packet, frame);
+	struct audience audience = whole_audience();
 
-	for (; (found = tables_find(path->tables, TABLE_REPLICATION, &key)); key.part++) {
-		struct replication_entry part = *found; /* A punt may rewrite the table. */
+	if (trapped && kind == MULTICAST_REPORT)
+		audience.edge_ports = (struct port_set){ 0 };
+	if (!replicate(path, packet, frame, &audience, kind == MULTICAST_DATA) && !trapped)
+		path->counters.drops[DROP_NO_RECEIVER]++;
+}
 
-		for (uint32_t i = 0; i < part.count; i++) {
-			struct packet copy = *packet;
+/* A frame of the switch's own has no port, and so no stage but the first. */
+static bool admit_own(struct packet *packet, const struct frame *frame, uint32_t domain)
+{
+	packet->domain = domain;
+	return parse(packet, view_of(frame), 0, 0);
+}
 
-			pipeline_egress(&copy, part.destinations[i]);
-			if (is_pruned(&copy))
-				continue;
-			tried = true;
-			if (copy.action == ACTION_GLEAN)
-				glean(path, &copy, frame, part.destinations[i]);
-			else
-				sent |= send_or_drop(path, &copy, frame);
-		}
-	}
-	path->counters.forwarded += sent;
-	path->counters.drops[DROP_NO_RECEIVER] += !tried;
+void software_inject(struct software_path *path, uint32_t domain, const struct audience *audience,
+		     const struct frame *frame)
+{
+	struct packet packet = admit(path, 0, frame);
+
+	if (frame->size <= FRAME_LIMIT && admit_own(&packet, frame, domain))
+		replicate(path, &packet, frame, audience, false);
+	else
+		path->counters.drops[DROP_MALFORMED]++;
 }
 
 /* False if the frame must wait longer. */
@@ -158,9 +205,10 @@ static bool retry_frame(struct software_path *path, const struct held_frame *hel
 {
 	struct packet packet = admit(path, held->port, &held->frame);
 	uint32_t destination = 0;
+	bool admitted = held->port ? pipeline_ingress(&packet, view_of(&held->frame), &destination)
+				   : admit_own(&packet, &held->frame, held->domain);
 
-	if (pipeline_ingress(&packet, view_of(&held->frame), &destination) ||
-	    (packet.action == ACTION_FLOOD && held->destination))
+	if (admitted || (packet.action == ACTION_FLOOD && held->destination))
 		pipeline_egress(&packet, held->destination ? held->destination : destination);
 	if (packet.action == ACTION_GLEAN && clock_now(path->clock) - held->since < HOLD_TIME)
 		return false;
@@ -200,7 +248,7 @@ bool software_receive(struct software_path *path, uint32_t port, const struct fr
 		struct mac_key key = { .domain = packet.domain,
 				       .mac = packet.headers.ethernet.source };
 
-		path->events.learn(path->events.context, &key, port);
+		path->events.learn(path->events.context, &key, packet.source);
 	}
 	if (packet.action == ACTION_FLOOD)
 		flood(path, &packet, frame);

@@ -22,15 +22,36 @@ struct punt {
 	struct ip_address next_hop; /* The neighbour to find on that port. */
 };
 
+/* IGMP, MLD or a PIM hello that is about to flood. */
+struct trap {
+	uint32_t domain;
+	uint32_t port;
+	uint32_t source; /* That port, or a tunnel or a far switch behind it. */
+	bool ipv6;
+	const struct ethernet_header *ethernet; /* Without any VLAN tag. */
+	const uint8_t *payload;
+	size_t payload_size;
+};
+
+enum trap_outcome { TRAP_UNWANTED, TRAP_TAKEN, TRAP_LOST };
+
+/* Some of the destinations of a bridge domain. */
+struct audience {
+	struct port_set edge_ports;
+	bool beyond; /* The tunnels, and a FabricPath tree. */
+};
+
 /* What the pipeline asks of the control side. */
 struct pipeline_events {
-	/* The MAC spoke on a port where the MAC table does not have it. The frame is forwarded. */
-	void (*learn)(void *context, const struct mac_key *key, uint32_t port);
+	/* The MAC spoke from a port or a far switch where the MAC table does not have it. */
+	void (*learn)(void *context, const struct mac_key *key, uint32_t source);
 	/*
 	 * Find this neighbour. The software path holds a few such frames for a few seconds, and
 	 * sends them on when the tables allow.
 	 */
 	void (*punt)(void *context, const struct punt *punt);
+	/* A report or a leave that is taken goes on to no edge port. */
+	enum trap_outcome (*trap)(void *context, const struct trap *trap);
 	void *context;
 };
 
@@ -48,4 +69,7 @@ void software_free(struct software_path *path);
 
 /* Forward a frame. True if it is for the switch's own stack instead, and was left alone. */
 bool software_receive(struct software_path *path, uint32_t port, const struct frame *frame);
+/* Send an untagged frame of the switch's own into a bridge domain. */
+void software_inject(struct software_path *path, uint32_t domain, const struct audience *audience,
+		     const struct frame *frame);
 const struct path_counters *software_counters(const struct software_path *path);

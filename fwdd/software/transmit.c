@@ -107,6 +107,7 @@ static bool must_finish(const struct packet *packet, const struct offload *offlo
 {
 	return offload->checksum_start &&
 	       (packet->egress.rewrite == REWRITE_TUNNEL ||
+		packet->egress.rewrite == REWRITE_FABRIC ||
 		offload->checksum_start != packet->headers.transport_start ||
 		offload->checksum_offset == SCTP_CHECKSUM_OFFSET ||
 		needs_fragments(packet, packet->segment_size));

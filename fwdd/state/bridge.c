@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-static int compare_local_macs(const struct local_mac *left, const struct local_mac *right)
+static int compare_learnt_macs(const struct learnt_mac *left, const struct learnt_mac *right)
 {
 	return memcmp(&left->mac, &right->mac, sizeof(left->mac));
 }
 
-RB_GENERATE(local_macs, local_mac, node, compare_local_macs)
+RB_GENERATE(learnt_macs, learnt_mac, node, compare_learnt_macs)
 
 void bridge_init(struct bridge *bridge)
 {
@@ -16,10 +16,10 @@ void bridge_init(struct bridge *bridge)
 
 void bridge_free(struct bridge *bridge)
 {
-	struct local_mac *local, *next;
+	struct learnt_mac *learnt, *next;
 
-	TAILQ_FOREACH_SAFE(local, &bridge->aging_queue, aging_link, next)
-		free(local);
+	TAILQ_FOREACH_SAFE(learnt, &bridge->aging_queue, aging_link, next)
+		free(learnt);
 	VECTOR_FREE(&bridge->dirty_macs);
 }
 
@@ -33,52 +33,52 @@ void bridge_mark_mac(struct bridge *bridge, uint16_t vlan, const struct mac_addr
 	VECTOR_APPEND(&bridge->dirty_macs, (struct mac_name){ vlan, *mac });
 }
 
-struct local_mac *vlan_mac_from(struct vlan *vlan, const struct mac_address *mac)
+struct learnt_mac *vlan_mac_from(struct vlan *vlan, const struct mac_address *mac)
 {
-	struct local_mac wanted = { .mac = *mac };
+	struct learnt_mac wanted = { .mac = *mac };
 
-	return RB_NFIND(local_macs, &vlan->macs, &wanted);
+	return RB_NFIND(learnt_macs, &vlan->macs, &wanted);
 }
 
-struct local_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name *name)
+struct learnt_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name *name)
 {
-	struct local_mac wanted = { .mac = name->mac };
+	struct learnt_mac wanted = { .mac = name->mac };
 
-	return RB_FIND(local_macs, &bridge->vlans[name->vlan].macs, &wanted);
+	return RB_FIND(learnt_macs, &bridge->vlans[name->vlan].macs, &wanted);
 }
 
-void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint16_t port,
+void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
 		     microseconds now)
 {
-	struct local_mac *local = bridge_find_mac(bridge, name);
+	struct learnt_mac *learnt = bridge_find_mac(bridge, name);
 
-	if (!local) {
-		local = NEW(struct local_mac);
-		local->mac = name->mac;
-		local->vlan = name->vlan;
-		local->last_checked = now;
-		RB_INSERT(local_macs, &bridge->vlans[name->vlan].macs, local);
-		TAILQ_INSERT_TAIL(&bridge->aging_queue, local, aging_link);
-		bridge->local_count++;
+	if (!learnt) {
+		learnt = NEW(struct learnt_mac);
+		learnt->mac = name->mac;
+		learnt->vlan = name->vlan;
+		learnt->last_checked = now;
+		RB_INSERT(learnt_macs, &bridge->vlans[name->vlan].macs, learnt);
+		TAILQ_INSERT_TAIL(&bridge->aging_queue, learnt, aging_link);
+		bridge->learnt_count++;
 	}
-	if (local->port != port)
+	if (learnt->place != place)
 		bridge_mark_mac(bridge, name->vlan, &name->mac);
-	local->port = port;
-	local->last_heard = now;
+	learnt->place = place;
+	learnt->last_heard = now;
 }
 
-void bridge_forget_mac(struct bridge *bridge, struct local_mac *local)
+void bridge_forget_mac(struct bridge *bridge, struct learnt_mac *learnt)
 {
-	local->port = 0;
-	bridge_mark_mac(bridge, local->vlan, &local->mac);
+	learnt->place = 0;
+	bridge_mark_mac(bridge, learnt->vlan, &learnt->mac);
 }
 
-void bridge_free_mac(struct bridge *bridge, struct local_mac *local)
+void bridge_free_mac(struct bridge *bridge, struct learnt_mac *learnt)
 {
-	RB_REMOVE(local_macs, &bridge->vlans[local->vlan].macs, local);
-	TAILQ_REMOVE(&bridge->aging_queue, local, aging_link);
-	bridge->local_count--;
-	free(local);
+	RB_REMOVE(learnt_macs, &bridge->vlans[learnt->vlan].macs, learnt);
+	TAILQ_REMOVE(&bridge->aging_queue, learnt, aging_link);
+	bridge->learnt_count--;
+	free(learnt);
 }
 
 struct mac_key mac_table_key(uint16_t vlan, const struct mac_address *mac)

@@ -1,5 +1,5 @@
 /*
- * fwdd/state/bridge.h - VLANs, and the MACs that have been learnt on their ports.
+ * fwdd/state/bridge.h - VLANs, and the MACs that have been learnt in them.
  *
  * A VLAN's number is its bridge domain, and its flood list, in the tables.
  */
@@ -10,33 +10,36 @@
 #include "fwdd/state/ports.h"
 #include "lib/clock.h"
 
-enum local_mac_state {
+enum learnt_mac_state {
 	MAC_HEARD,    /* Not yet held against what other VTEPs claim. */
 	MAC_REFUSED,  /* Another VTEP's claim is sticky. It is tried again when that goes. */
 	MAC_ACCEPTED, /* In the tables. */
 };
 
-struct local_mac {
-	RB_ENTRY(local_mac) node;
-	TAILQ_ENTRY(local_mac) aging_link;
+struct learnt_mac {
+	RB_ENTRY(learnt_mac) node;
+	TAILQ_ENTRY(learnt_mac) aging_link;
 	struct mac_address mac;
 	uint16_t vlan;
-	uint16_t port; /* 0 once it is forgotten, until resolve/ frees it. */
-	uint8_t state; /* enum local_mac_state */
+	/* A port or a FabricPath address. 0 once it is forgotten, until resolve/ frees it. */
+	uint32_t place;
+	uint8_t state; /* enum learnt_mac_state */
 	uint32_t sequence;
 	uint32_t announced_vni;
 	microseconds last_heard;
 	microseconds last_checked;
 };
 
-RB_HEAD(local_macs, local_mac);
-RB_PROTOTYPE(local_macs, local_mac, node, compare_local_macs)
+RB_HEAD(learnt_macs, learnt_mac);
+RB_PROTOTYPE(learnt_macs, learnt_mac, node, compare_learnt_macs)
 
 struct vlan {
 	bool configured;
 	bool floods_dirty;
-	struct vni *vni; /* NULL unless it is up. */
-	struct local_macs macs;
+	uint16_t ftag;	  /* Of its FabricPath topology, or 0. */
+	uint8_t traps[2]; /* The requests for its IGMP, and for its MLD. */
+	struct vni *vni;  /* NULL unless it is up. */
+	struct learnt_macs macs;
 };
 
 struct mac_name {
@@ -46,9 +49,9 @@ struct mac_name {
 
 struct bridge {
 	struct vlan vlans[VLAN_LIMIT];
-	bool floods_dirty;		     /* Some VLAN's are. */
-	TAILQ_HEAD(, local_mac) aging_queue; /* Every local MAC, by last_checked. */
-	size_t local_count;
+	bool floods_dirty;		      /* Some VLAN's are. */
+	TAILQ_HEAD(, learnt_mac) aging_queue; /* Every learnt MAC, by last_checked. */
+	size_t learnt_count;
 	VECTOR(struct mac_name) dirty_macs; /* It may repeat itself. */
 };
 
@@ -58,13 +61,12 @@ void bridge_free(struct bridge *bridge);
 void bridge_mark_floods(struct bridge *bridge, uint16_t vlan);
 void bridge_mark_mac(struct bridge *bridge, uint16_t vlan, const struct mac_address *mac);
 
-/* The local MAC with this address or the next higher one. */
-struct local_mac *vlan_mac_from(struct vlan *vlan, const struct mac_address *mac);
-struct local_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name *name);
-/* A MAC has spoken on a port. */
-void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint16_t port,
+/* The learnt MAC with this address or the next higher one. */
+struct learnt_mac *vlan_mac_from(struct vlan *vlan, const struct mac_address *mac);
+struct learnt_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name *name);
+void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
 		     microseconds now);
-void bridge_forget_mac(struct bridge *bridge, struct local_mac *local);
-void bridge_free_mac(struct bridge *bridge, struct local_mac *local);
+void bridge_forget_mac(struct bridge *bridge, struct learnt_mac *learnt);
+void bridge_free_mac(struct bridge *bridge, struct learnt_mac *learnt);
 
 struct mac_key mac_table_key(uint16_t vlan, const struct mac_address *mac);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "fwdd/pipeline/wire.h"
 #include "lib/message.h"
 
 void ports_init(struct ports *ports)
@@ -29,6 +30,27 @@ struct port *port_named(const struct ports *ports, const char *name)
 struct port *port_on_device(const struct ports *ports, uint32_t device)
 {
 	return hash_find(&ports->by_device, &device);
+}
+
+enum port_role port_role(const struct port *port)
+{
+	if (port->routed)
+		return PORT_ROUTED;
+	return port->core ? PORT_CORE : PORT_SWITCHED;
+}
+
+struct port_set ports_set(const struct ports *ports, char *const *names, size_t count,
+			  enum port_role role)
+{
+	struct port_set set = { 0 };
+
+	for (size_t i = 0; i < count; i++) {
+		const struct port *port = port_named(ports, names[i]);
+
+		if (port && port->device && port_role(port) == role)
+			port_set_add(&set, port->number);
+	}
+	return set;
 }
 
 static struct port *add_port(struct ports *ports, const char *name)
@@ -61,6 +83,8 @@ void ports_configure(struct ports *ports, const Weft__Config *config)
 
 		port->config = interface;
 		port->routed = interface_is_routed(interface);
+		port->core = !port->routed &&
+			     interface->mode == WEFT__INTERFACE_CONFIG__MODE__FABRICPATH;
 		VECTOR_APPEND(&ports->all, port);
 	}
 	HASH_FOR_EACH(struct port, port, &ports->by_name) {
@@ -152,6 +176,7 @@ static void copy_device(const struct ports *ports, struct port *port, const stru
 	port->device = device->index;
 	port->mac = device->mac;
 	port->mtu = device->mtu;
+	port->largest_mtu = device->largest_mtu;
 	port->speed_mbps = device->speed_mbps;
 	port->up = !port->config->shutdown && (port->loopback ? device->enabled : device->running);
 	port->link_local = interface_has_ipv6(port->config) ? find_link_local(device)
@@ -215,6 +240,17 @@ bool ports_bind(struct ports *ports, const struct kernel *kernel)
 	return rebound;
 }
 
+/* A core port's configured MTU counts the tenant's bytes, as an edge port's does. */
+uint32_t port_planned_mtu(const struct port *port)
+{
+	if (!port->core)
+		return port->config->mtu;
+
+	uint32_t mtu = (port->config->mtu ?: DEFAULT_CORE_MTU) + FABRIC_OVERHEAD;
+
+	return port->largest_mtu ? MIN(mtu, port->largest_mtu) : mtu;
+}
+
 static void add_to_plan(const struct ports *ports, const struct port *port,
 			struct device_plan *plan)
 {
@@ -227,7 +263,7 @@ static void add_to_plan(const struct ports *ports, const struct port *port,
 	if (port->loopback)
 		plan->use = DEVICE_LOOPBACK;
 	else
-		plan->mtu = port->config->mtu;
+		plan->mtu = port_planned_mtu(port);
 	list_addresses(ports, port, &addresses);
 	VECTOR_FOR_EACH(address, &addresses)
 		VECTOR_APPEND(&plan->addresses, *address);

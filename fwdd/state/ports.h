@@ -11,6 +11,8 @@
 
 #define DEFAULT_VLAN 1
 #define VLAN_LIMIT   4095
+/* What a core port carries unless it is told otherwise: as much as any host is likely to send. */
+#define DEFAULT_CORE_MTU 9500
 
 /* The VLANs that a switched port carries. */
 struct port_vlans {
@@ -31,6 +33,7 @@ struct port {
 	uint32_t number;		     /* In the tables. A loopback has none. */
 	bool loopback;
 	bool routed;
+	bool core; /* FabricPath's. */
 	bool up;
 	enum port_trouble trouble;
 
@@ -38,6 +41,7 @@ struct port {
 	uint32_t device;
 	struct mac_address mac;
 	uint32_t mtu;
+	uint32_t largest_mtu;
 	uint32_t speed_mbps;
 	prefix_list addresses; /* The configured ones that Linux has, primary first. */
 	struct ip_address link_local;
@@ -68,6 +72,12 @@ void ports_plan(const struct ports *ports, struct kernel *kernel);
 
 struct port *port_named(const struct ports *ports, const char *name);
 struct port *port_on_device(const struct ports *ports, uint32_t device);
+/* The numbers of those of the named ports that have this role. */
+struct port_set ports_set(const struct ports *ports, char *const *names, size_t count,
+			  enum port_role role);
+enum port_role port_role(const struct port *port);
+/* The MTU that its device is given, or 0 if that is left alone. */
+uint32_t port_planned_mtu(const struct port *port);
 /* Its first address of a family, or none. */
 struct ip_address port_address(const struct port *port, enum ip_family family);
 bool port_carries(const struct port_vlans *vlans, unsigned int vlan);

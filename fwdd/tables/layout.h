@@ -5,8 +5,9 @@
  * Numbers are in host order, addresses in network order, and an identifier of zero means "none".
  *
  * Whatever a frame can be sent to is a destination. Numbers below PORT_LIMIT are the ports
- * themselves and need no entry; the rest name entries of the destination table. An entry may
- * refer to one that is absent: its traffic is dropped, and counted, until that one appears.
+ * themselves, and those from FABRIC up spell out a FabricPath address; neither needs an entry. The
+ * rest name entries of the destination table. An entry may refer to one that is absent: its
+ * traffic is dropped, and counted, until that one appears.
  */
 #pragma once
 
@@ -20,6 +21,14 @@
 /* How many HOST_LOCAL entries there may be. They come on top of the host table's capacity. */
 #define LOCAL_ADDRESS_LIMIT 400
 
+/* As a member, all of FabricPath. With fabric_destination()'s fields, a port of another switch. */
+#define FABRIC		   (1U << 31)
+#define SWITCH_ID_LIMIT	   4096
+#define LOCAL_ID_LIMIT	   2048
+#define FTAG_LIMIT	   1024
+#define SWITCH_PATHS_LIMIT 16
+#define TREES_LIMIT	   2
+
 enum table_id {
 	TABLE_PORT,	   /* uint32_t port         -> struct port_entry */
 	TABLE_SEGMENT,	   /* struct segment_key    -> struct segment_entry */
@@ -29,6 +38,10 @@ enum table_id {
 	TABLE_ROUTE,	   /* struct route_key      -> struct endpoint_entry */
 	TABLE_DESTINATION, /* uint32_t destination  -> struct destination_entry */
 	TABLE_TUNNEL,	   /* struct table_address  -> struct tunnel_entry */
+	TABLE_TOPOLOGY,	   /* uint32_t FTAG         -> struct topology_entry */
+	TABLE_SWITCH,	   /* struct switch_key     -> struct switch_entry */
+	TABLE_TREE,	   /* struct switch_key     -> uint32_t port that it must arrive on */
+	TABLE_LOCAL,	   /* struct local_key      -> uint32_t port */
 	TABLE_GROUP,	   /* struct group_key      -> struct group_entry */
 	TABLE_REPLICATION, /* struct replication_key -> struct replication_entry */
 	TABLE_COUNT,
@@ -40,7 +53,12 @@ struct table_address {
 	uint32_t words[4];
 };
 
-enum port_role { PORT_UNUSED, PORT_SWITCHED, PORT_ROUTED };
+struct port_set {
+	uint32_t words[PORT_LIMIT / 32];
+};
+
+/* A core port is FabricPath's. */
+enum port_role { PORT_UNUSED, PORT_SWITCHED, PORT_ROUTED, PORT_CORE };
 
 struct port_entry {
 	uint32_t ifindex; /* The Linux device. Only the back ends read it. */
@@ -52,6 +70,7 @@ struct port_entry {
 	/* The sources of a routed port's ICMP errors. Without one, no error is sent. */
 	struct table_address ipv4;
 	struct table_address ipv6;
+	uint32_t local_id; /* What FabricPath calls a switched port, or 0. */
 };
 
 /*
@@ -68,14 +87,16 @@ struct segment_entry {
 	uint32_t class;
 };
 
-/* A port or tunnel takes part in a bridge domain, in either direction, only as its member. */
+/* A port, a tunnel or FABRIC takes part in a bridge domain, in either direction, only as its
+ * member. */
 struct member_key {
 	uint32_t domain;
 	uint32_t destination;
 };
 
 struct member_entry {
-	uint32_t label; /* To send with: a port's VLAN or 0 for untagged, or a tunnel's VNI. */
+	/* To send with: a port's VLAN or 0 for untagged, a tunnel's VNI, or a topology's FTAG. */
+	uint32_t label;
 };
 
 struct mac_key {
@@ -105,7 +126,7 @@ struct endpoint_entry {
 	uint32_t destination;
 	uint16_t class;
 	uint8_t flags; /* enum endpoint_flag */
-	uint8_t hit;   /* The pipeline sets it when a local MAC speaks. See tables_take_hit(). */
+	uint8_t hit;   /* The pipeline sets it when a learnt MAC speaks. See tables_take_hit(). */
 };
 
 enum destination_kind {
@@ -152,7 +173,53 @@ struct tunnel_entry {
 	uint32_t destination; /* Its TUNNEL destination. */
 };
 
-/* With only `domain` set, this is where the bridge domain floods. */
+enum hash_ends { HASH_SYMMETRIC, HASH_SOURCE, HASH_DESTINATION, HASH_BOTH, HASH_XOR };
+
+/* What of a frame chooses its FabricPath path or tree. */
+struct hash_recipe {
+	uint32_t rotation; /* Each value spreads the flows differently. */
+	uint8_t ends;	   /* enum hash_ends */
+	uint8_t addresses;
+	uint8_t ports;
+	uint8_t vlan;
+};
+
+/* This switch's part in a FabricPath topology. */
+struct topology_entry {
+	uint16_t switch_id;
+	uint16_t second_switch_id;   /* Also ours, while we move from one ID to another. */
+	uint16_t trees[TREES_LIMIT]; /* FTAGs. */
+	uint8_t unicast_ttl;
+	uint8_t multicast_ttl;
+	uint16_t hides_local_ids;
+	struct hash_recipe path_hash;
+	struct hash_recipe tree_hash;
+	struct port_set core_ports; /* Those that it may arrive on. */
+};
+
+struct switch_key {
+	uint16_t ftag;
+	uint16_t switch_id;
+};
+
+/* Paths whose port is down are passed over. */
+struct switch_entry {
+	uint16_t count;
+	uint16_t ports[SWITCH_PATHS_LIMIT];
+	uint16_t system_id[3]; /* Whose ID it is. The pipeline does not read it. */
+};
+
+struct local_key {
+	uint16_t sub_switch_id;
+	uint16_t local_id;
+};
+
+/*
+ * With only `domain` set, this is where the bridge domain floods; with an FTAG too, the core ports
+ * by which it floods on that tree. With only the family of `group` as well, it is those of them
+ * that lead to multicast routers, and while that entry exists, IP multicast reaches only them, the
+ * tunnels, and the ports listed for its group, with its source or with none.
+ */
 struct group_key {
 	uint32_t domain;
 	uint32_t ftag;
@@ -174,3 +241,47 @@ struct replication_entry {
 	uint32_t count;
 	uint32_t destinations[REPLICATION_PART_SIZE];
 };
+
+/* A local ID that does not fit becomes 0, which the far switch delivers by its MAC table. */
+static inline uint32_t fabric_destination(uint32_t switch_id, uint8_t sub_switch_id,
+					  uint32_t local_id)
+{
+	return FABRIC | (switch_id << 8 | sub_switch_id) * LOCAL_ID_LIMIT |
+	       (local_id < LOCAL_ID_LIMIT ? local_id : 0);
+}
+
+static inline uint16_t switch_id_of(uint32_t destination)
+{
+	return (destination / LOCAL_ID_LIMIT >> 8) % SWITCH_ID_LIMIT;
+}
+
+static inline struct local_key local_part_of(uint32_t destination)
+{
+	return (struct local_key){ destination / LOCAL_ID_LIMIT & 0xff,
+				   destination % LOCAL_ID_LIMIT };
+}
+
+static inline bool is_port(uint32_t destination)
+{
+	return destination < PORT_LIMIT;
+}
+
+static inline bool is_fabric(uint32_t destination)
+{
+	return destination >= FABRIC;
+}
+
+static inline bool is_tunnel(uint32_t destination)
+{
+	return !is_port(destination) && !is_fabric(destination);
+}
+
+static inline bool port_set_has(const struct port_set *set, uint32_t port)
+{
+	return set->words[port % PORT_LIMIT / 32] >> port % 32 & 1;
+}
+
+static inline void port_set_add(struct port_set *set, uint32_t port)
+{
+	set->words[port % PORT_LIMIT / 32] |= 1U << port % 32;
+}

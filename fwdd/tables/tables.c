@@ -62,6 +62,10 @@ static const struct {
 	[TABLE_ROUTE] = SHAPE("route", struct route_key, struct endpoint_entry),
 	[TABLE_DESTINATION] = SHAPE("destination", uint32_t, struct destination_entry),
 	[TABLE_TUNNEL] = SHAPE("tunnel", struct table_address, struct tunnel_entry),
+	[TABLE_TOPOLOGY] = SHAPE("topology", uint32_t, struct topology_entry),
+	[TABLE_SWITCH] = SHAPE("switch", struct switch_key, struct switch_entry),
+	[TABLE_TREE] = SHAPE("tree", struct switch_key, uint32_t),
+	[TABLE_LOCAL] = SHAPE("local", struct local_key, uint32_t),
 	[TABLE_GROUP] = SHAPE("group", struct group_key, struct group_entry),
 	[TABLE_REPLICATION] =
 		SHAPE("replication", struct replication_key, struct replication_entry),
@@ -76,8 +80,12 @@ const struct table_profile default_table_profile = { {
 	[TABLE_ROUTE] = 65536,
 	[TABLE_DESTINATION] = 8192,
 	[TABLE_TUNNEL] = 2048,
-	[TABLE_GROUP] = 8192,
-	[TABLE_REPLICATION] = 16384,
+	[TABLE_TOPOLOGY] = 64,
+	[TABLE_SWITCH] = 32768,
+	[TABLE_TREE] = 65536,
+	[TABLE_LOCAL] = PORT_LIMIT - 1,
+	[TABLE_GROUP] = 131072,
+	[TABLE_REPLICATION] = 131072,
 } };
 
 const char *table_name(enum table_id table)
@@ -332,6 +340,35 @@ void tables_walk(const struct tables *tables, enum table_id table,
 
 	HASH_FOR_EACH(struct record, record, &home->records)
 		visit(record->key, record_entry(home, record), context);
+}
+
+struct copy {
+	struct tables *to;
+	const struct tables *from;
+	enum table_id table;
+};
+
+static void copy_entry(const void *key, const void *entry, void *context)
+{
+	const struct copy *copy = context;
+
+	tables_set(copy->to, copy->table, key, entry);
+}
+
+static void delete_if_surplus(const void *key, UNUSED const void *entry, void *context)
+{
+	const struct copy *copy = context;
+
+	if (!tables_find(copy->from, copy->table, key))
+		tables_delete(copy->to, copy->table, key);
+}
+
+void tables_copy(struct tables *to, const struct tables *from, enum table_id table)
+{
+	struct copy copy = { to, from, table };
+
+	tables_walk(from, table, copy_entry, &copy);
+	tables_walk(to, table, delete_if_surplus, &copy);
 }
 
 struct table_usage tables_usage(const struct tables *tables, enum table_id table)

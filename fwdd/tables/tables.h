@@ -41,6 +41,8 @@ struct endpoint_entry *tables_match_route(const struct tables *tables, const str
 /* Write all parts of a replication list. An empty list has no entries. */
 void tables_set_replication(struct tables *tables, uint32_t list, const uint32_t *destinations,
 			    size_t count);
+/* Make one table equal to that of a draft, writing only what differs. */
+void tables_copy(struct tables *to, const struct tables *from, enum table_id table);
 /* Whether the MAC has spoken, on any path, since the last call. */
 bool tables_take_hit(struct tables *tables, const struct mac_key *key);
 

@@ -49,6 +49,14 @@ static void send_forwarded(void *context, uint32_t number, const struct frame *f
 	transmit(self, entry->ifindex, frame->bytes, frame->size);
 }
 
+static void inject(void *context, uint32_t domain, const struct audience *audience,
+		   const struct frame *frame)
+{
+	const struct sim_switch *self = context;
+
+	software_inject(self->path, domain, audience, frame);
+}
+
 static bool send_isis(void *context, uint32_t index, struct cursor frame)
 {
 	const struct sim_switch *self = context;
@@ -92,11 +100,12 @@ struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
 	self->kernel->context = self;
 	self->hub = bus_new(clock, "fwdd");
 	self->tables = tables_new(&default_table_profile);
-	self->forwarding =
-		forwarding_new(&(struct forwarding_setup){ .clock = clock,
-							   .bus = self->hub,
-							   .kernel = &self->kernel->kernel,
-							   .tables = self->tables });
+	self->forwarding = forwarding_new(
+		&(struct forwarding_setup){ .clock = clock,
+					    .bus = self->hub,
+					    .kernel = &self->kernel->kernel,
+					    .tables = self->tables,
+					    .backend = { .inject = inject, .context = self } });
 
 	struct pipeline_events events = forwarding_events(self->forwarding);
 

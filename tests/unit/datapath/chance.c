@@ -2,8 +2,6 @@
 
 #include <netinet/in.h>
 
-#define PICK(random, array) (array)[random_below(random, ARRAY_SIZE(array))]
-
 static const uint64_t macs[] = { HOST_A,      HOST_A,	   HOST_B,	HOST_B,
 				 HOST_REMOTE, HOST_REMOTE, HOST_UNKNOWN };
 static const uint64_t odd_macs[] = { BROADCAST, 0, 0x0180c2000002, 0x0180c2000014, SPINE_1 };
@@ -17,7 +15,7 @@ static const char *const prefixes[] = {
 	"10.9.0.1/32", "::/0",	      "2001:db8:9:1::/64",
 };
 
-static bool one_in(struct random *random, uint64_t count)
+bool one_in(struct random *random, uint64_t count)
 {
 	return random_below(random, count) == 0;
 }
@@ -87,7 +85,7 @@ void disturb_tables(struct leaf *leaf, struct random *random)
 	}
 }
 
-static struct shape random_shape(struct random *random)
+struct shape random_shape(struct random *random)
 {
 	static const uint8_t protocols[] = { IPPROTO_UDP, IPPROTO_TCP, IPPROTO_ICMP, IPPROTO_SCTP };
 	static const uint16_t types[] = { 0x0806, 0x8100, 0x88a8, 0x0800, 0x86dd, 40 };
@@ -143,16 +141,18 @@ static struct test_frame sound_frame(struct random *random, uint32_t port)
 	return build_frame(shape);
 }
 
-struct test_frame random_frame(struct random *random, uint32_t *port)
+struct test_frame damage_sometimes(struct random *random, struct test_frame frame)
 {
-	*port = any_port(random);
-
-	struct test_frame frame = sound_frame(random, *port);
-
 	while (one_in(random, 6))
 		frame.bytes[random_below(random, MIN(frame.size, 100))] ^=
 			1 << random_below(random, 8);
 	if (one_in(random, 15))
 		frame.size = random_below(random, MIN(frame.size, 130));
 	return frame;
+}
+
+struct test_frame random_frame(struct random *random, uint32_t *port)
+{
+	*port = any_port(random);
+	return damage_sometimes(random, sound_frame(random, *port));
 }

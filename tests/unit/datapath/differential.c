@@ -11,6 +11,7 @@
 #include "fwdd/ebpf/ebpf.h"
 #include "fwdd/ebpf/embed.h"
 #include "tests/unit/datapath/chance.h"
+#include "tests/unit/datapath/edge.h"
 #include "tests/unit/datapath/harness.h"
 
 #define HANDOVER_IFINDEX 99
@@ -149,12 +150,17 @@ static bool agree(const struct leaf *leaf, bool for_linux, const struct test_fra
 	}
 }
 
-static void compare_round(struct leaf *leaf, const struct ebpf *ebpf, struct random *random,
-			  int *outcomes)
+struct scene {
+	struct test_frame (*draw_frame)(struct random *random, uint32_t *port);
+	void (*disturb)(struct leaf *leaf, struct random *random);
+};
+
+static void compare_round(const struct scene *scene, struct leaf *leaf, const struct ebpf *ebpf,
+			  struct random *random, int *outcomes)
 {
 	for (int step = 0; step < FRAMES_PER_ROUND; step++) {
 		uint32_t port;
-		struct test_frame frame = random_frame(random, &port);
+		struct test_frame frame = scene->draw_frame(random, &port);
 		struct result result;
 
 		if (!run_ebpf(ebpf, port, frame, &result))
@@ -169,29 +175,69 @@ static void compare_round(struct leaf *leaf, const struct ebpf *ebpf, struct ran
 	}
 }
 
+/* Frees the leaf. */
+static void compare_paths(const struct scene *scene, struct leaf *leaf, uint64_t seed)
+{
+	struct random random = { seed };
+	struct ebpf *ebpf = load(leaf->tables);
+	int outcomes[OUTCOME_COUNT] = { 0 };
+
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	for (int round = 0; round < ROUNDS; round++) {
+		compare_round(scene, leaf, ebpf, &random, outcomes);
+		for (int i = 0; i < 3; i++)
+			scene->disturb(leaf, &random);
+	}
+	for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++)
+		ck_assert_msg(outcomes[outcome] > 0, "outcome %d never came up", outcome);
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+
 /* Odd seeds have too little room in two tables. */
 EBPF_TEST(both_paths_agree, SEEDS)
 {
-	struct random random = { _i };
 	struct table_profile profile = default_table_profile;
-	int outcomes[OUTCOME_COUNT] = { 0 };
 
 	if (_i % 2) {
 		profile.capacity[TABLE_SEGMENT + _i / 2 % 7] = 2;
 		profile.capacity[TABLE_ROUTE] = 3;
 	}
+	compare_paths(&(struct scene){ random_frame, disturb_tables }, leaf_new(&profile), _i);
+}
+END_TEST
 
-	struct leaf *leaf = leaf_new(&profile);
+EBPF_TEST(both_paths_agree_on_fabricpath, 6)
+{
+	struct table_profile profile = default_table_profile;
+
+	if (_i % 2)
+		profile.capacity[TABLE_SWITCH + _i / 2] = 1;
+	compare_paths(&(struct scene){ random_fabric_frame, disturb_fabric }, edge_new(&profile),
+		      _i);
+}
+END_TEST
+
+EBPF_TEST(fabricpath_unicast_stays_in_the_kernel, 1)
+{
+	struct leaf *leaf = edge_new(&default_table_profile);
 	struct ebpf *ebpf = load(leaf->tables);
+	struct test_frame inner = FRAME(HOST_A, HOST_REMOTE, .tag = FABRIC_VLAN);
+	struct test_frame arp = FRAME(HOST_B, HOST_REMOTE, .tag = FABRIC_VLAN, .type = 0x0806);
+	struct sent_frame arrivals[] = {
+		{ EDGE, FRAME(HOST_REMOTE, HOST_A, .destination = "2001:db8::2") },
+		{ EDGE_TRUNK, FRAME(HOST_REMOTE, HOST_B, .tag = FABRIC_VLAN, .type = 0x0806) },
+		{ CORE_1, encapsulate((struct outer){ AT(13, 0, 1), FAR_END, 1, 32 }, inner) },
+		{ CORE_1, encapsulate((struct outer){ AT(12, 0, 5), FAR_END, 1, 32 }, inner) },
+		{ CORE_1, encapsulate((struct outer){ AT(12, 0, 0), FAR_END, 1, 32 }, arp) },
+	};
+	struct result result;
 
 	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
-	for (int round = 0; round < ROUNDS; round++) {
-		compare_round(leaf, ebpf, &random, outcomes);
-		for (int i = 0; i < 3; i++)
-			disturb_tables(leaf, &random);
+	for (size_t i = 0; i < ARRAY_SIZE(arrivals); i++) {
+		ck_assert(run_ebpf(ebpf, arrivals[i].port, arrivals[i].frame, &result));
+		ck_assert_int_eq(result.outcome, SENT);
 	}
-	for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++)
-		ck_assert_msg(outcomes[outcome] > 0, "outcome %d never came up", outcome);
 	leaf_free(leaf);
 	ebpf_free(ebpf);
 }

@@ -72,7 +72,7 @@ static void add_segment(struct leaf *leaf, uint32_t domain, uint32_t port, uint3
 		   &(struct segment_entry){ .domain = domain });
 }
 
-static void add_member(struct leaf *leaf, uint32_t domain, uint32_t destination, uint32_t label)
+void add_member(struct leaf *leaf, uint32_t domain, uint32_t destination, uint32_t label)
 {
 	tables_set(leaf->tables, TABLE_MEMBER, &(struct member_key){ domain, destination },
 		   &(struct member_entry){ label });
@@ -157,15 +157,24 @@ static void note_punt(void *context, const struct punt *punt)
 	leaf->punted_port = punt->egress_port;
 }
 
+static enum trap_outcome note_trap(void *context, UNUSED const struct trap *trap)
+{
+	struct leaf *leaf = context;
+
+	leaf->traps++;
+	return leaf->trap_outcome;
+}
+
 struct leaf *leaf_new(const struct table_profile *profile)
 {
 	struct leaf *leaf = NEW(struct leaf);
 
 	leaf->tables = tables_new(profile);
 	leaf->clock = clock_new_virtual();
-	leaf->path = software_new(leaf->tables, leaf->clock,
-				  &(struct pipeline_events){ note_learn, note_punt, leaf },
-				  &(struct software_output){ note_send, leaf });
+	leaf->path =
+		software_new(leaf->tables, leaf->clock,
+			     &(struct pipeline_events){ note_learn, note_punt, note_trap, leaf },
+			     &(struct software_output){ note_send, leaf });
 	for (uint32_t port = ACCESS; port <= LAST_PORT; port++)
 		set_port(leaf, port, true, port >= UPLINK_1 ? 1550 : 1500);
 	add_underlay(leaf);
@@ -187,7 +196,7 @@ bool leaf_receive(struct leaf *leaf, uint32_t port, struct test_frame frame)
 	/* An exact fit, so that ASan sees any read past the end. */
 	uint8_t *bytes = xmemdup(frame.bytes, frame.size);
 
-	leaf->sent.count = leaf->learnt_port = leaf->punted_port = 0;
+	leaf->sent.count = leaf->traps = leaf->learnt_port = leaf->punted_port = 0;
 	leaf->before = *software_counters(leaf->path);
 
 	bool for_linux = software_receive(leaf->path, port,
@@ -203,6 +212,15 @@ enum drop_reason leaf_dropped(const struct leaf *leaf)
 		if (software_counters(leaf->path)->drops[reason] != leaf->before.drops[reason])
 			return reason;
 	return DROP_NONE;
+}
+
+uint32_t leaf_sent_ports(const struct leaf *leaf)
+{
+	uint32_t ports = 0;
+
+	VECTOR_FOR_EACH(sent, &leaf->sent)
+		ports |= ON(sent->port);
+	return ports;
 }
 
 const struct test_frame *leaf_sent(const struct leaf *leaf, uint32_t port)

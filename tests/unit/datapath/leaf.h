@@ -46,7 +46,10 @@ struct leaf {
 	struct mac_key learnt;
 	uint32_t punted_port;
 	struct ip_address punted;
+	size_t traps;
 	struct path_counters before;
+
+	enum trap_outcome trap_outcome; /* What the control side answers. */
 };
 
 struct leaf *leaf_new(const struct table_profile *profile);
@@ -56,6 +59,9 @@ void leaf_free(struct leaf *leaf);
 bool leaf_receive(struct leaf *leaf, uint32_t port, struct test_frame frame);
 /* The reason for which a drop was counted, or DROP_NONE. */
 enum drop_reason leaf_dropped(const struct leaf *leaf);
+/* The ports that frames left by, as bits. */
+uint32_t leaf_sent_ports(const struct leaf *leaf);
+#define ON(port) (1U << (port))
 /* Asserts that exactly one frame left by the port. */
 const struct test_frame *leaf_sent(const struct leaf *leaf, uint32_t port);
 
@@ -64,6 +70,8 @@ struct route_key route_of(const char *prefix);
 /* VXLAN as it arrives on UPLINK_1. */
 struct test_frame from_vtep(const char *vtep, uint32_t vni, struct test_frame inner);
 void set_port(struct leaf *leaf, uint32_t port, bool up, uint32_t mtu);
+/* With the segment entry for its label. */
+void add_member(struct leaf *leaf, uint32_t domain, uint32_t destination, uint32_t label);
 void set_mac(struct leaf *leaf, uint32_t domain, uint64_t mac, uint32_t destination);
 void set_host(struct leaf *leaf, const char *address, struct endpoint_entry entry);
 void set_route(struct leaf *leaf, const char *prefix, uint32_t destination);

@@ -4,6 +4,7 @@
 #include "tests/unit/fwdd/rig.h"
 
 #include "config/exec.h"
+#include "fwdd/state/ports.h"
 #include "lib/json.h"
 
 struct lines {
@@ -70,6 +71,9 @@ static const char *destination_text(struct rig *rig, uint32_t index)
 
 	if (index == 0)
 		return "discard";
+	if (is_fabric(index))
+		return SAY(rig, "%u.%u.%u", switch_id_of(index), local_part_of(index).sub_switch_id,
+			   local_part_of(index).local_id);
 	if (port)
 		return device_text(rig, port->ifindex);
 	switch (entry ? entry->kind : 0) {
@@ -133,9 +137,47 @@ const char *kernel_way_to(struct rig *rig, const char *network)
 
 static const char *port_text(struct rig *rig, const struct port_entry *port)
 {
-	return SAY(rig, "%s %s %s mtu %u %s %s", device_text(rig, port->ifindex),
-		   port->role == PORT_ROUTED ? "routed" : "switched", port->up ? "up" : "down",
-		   port->mtu, address_text(rig, &port->ipv4), address_text(rig, &port->ipv6));
+	static const char *const roles[] = { "unused", "switched", "routed", "core" };
+
+	return SAY(rig, "%s %s %s mtu %u %s %s", device_text(rig, port->ifindex), roles[port->role],
+		   port->up ? "up" : "down", port->mtu, address_text(rig, &port->ipv4),
+		   address_text(rig, &port->ipv6));
+}
+
+static const char *topology_text(struct rig *rig, uint32_t ftag, const struct topology_entry *entry)
+{
+	uint32_t ports[PORT_LIMIT];
+	size_t count = 0;
+
+	for (uint32_t port = 0; port < PORT_LIMIT; port++)
+		if (port_set_has(&entry->core_ports, port))
+			ports[count++] = port;
+	return SAY(rig, "ftag %u as %u, trees %u %u, on %s", ftag, entry->switch_id,
+		   entry->trees[0], entry->trees[1], destinations_text(rig, ports, count));
+}
+
+static const char *switch_text(struct rig *rig, const struct switch_key *key,
+			       const struct switch_entry *entry)
+{
+	uint32_t ports[SWITCH_PATHS_LIMIT];
+
+	for (size_t i = 0; i < entry->count; i++)
+		ports[i] = entry->ports[i];
+	return SAY(rig, "%u/%u by %s", key->ftag, key->switch_id,
+		   destinations_text(rig, ports, entry->count));
+}
+
+/* With the first part of its list. */
+static const char *group_text(struct rig *rig, const struct group_key *key,
+			      const struct group_entry *entry)
+{
+	const struct replication_entry *part =
+		tables_find(rig->tables, TABLE_REPLICATION,
+			    &(struct replication_key){ .list = entry->replication });
+
+	return SAY(rig, "vlan %u ftag %u (%s,%s): %s", key->domain, key->ftag,
+		   address_text(rig, &key->source), address_text(rig, &key->group),
+		   part ? destinations_text(rig, part->destinations, part->count) : "");
 }
 
 static const char *bridging_text(struct rig *rig, enum table_id table, const void *key,
@@ -159,11 +201,21 @@ static const char *bridging_text(struct rig *rig, enum table_id table, const voi
 		return SAY(rig, "vlan %u %s at %s", mac->domain, mac_format(&mac->mac).text,
 			   endpoint_text(rig, entry));
 	case TABLE_GROUP:
-		return SAY(rig, "vlan %u floods to list %u",
-			   ((const struct group_key *)key)->domain,
-			   ((const struct group_entry *)entry)->replication);
+		return group_text(rig, key, entry);
+	case TABLE_TOPOLOGY:
+		return topology_text(rig, *(const uint32_t *)key, entry);
+	case TABLE_SWITCH:
+		return switch_text(rig, key, entry);
+	case TABLE_TREE:
+		return SAY(rig, "%u/%u arrives on %s", ((const struct switch_key *)key)->ftag,
+			   ((const struct switch_key *)key)->switch_id,
+			   destination_text(rig, *(const uint32_t *)entry));
+	case TABLE_LOCAL:
+		return SAY(rig, "local ID %u is %s", ((const struct local_key *)key)->local_id,
+			   destination_text(rig, *(const uint32_t *)entry));
 	default:
-		return SAY(rig, "list %u: %s", ((const struct replication_key *)key)->list,
+		return SAY(rig, "list %u: %s",
+			   MIN(((const struct replication_key *)key)->list, VLAN_LIMIT),
 			   destinations_text(rig, part->destinations, part->count));
 	}
 }
