@@ -44,6 +44,7 @@ static void stop(void *context)
 
 	if (fwdd->plane.datapath) {
 		forwarding_leave_kernel(fwdd->core);
+		datapath_remove_leftovers(fwdd->plane.datapath);
 		datapath_close(fwdd->plane.datapath);
 	}
 	forwarding_free(fwdd->core);

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "lib/daemon.h"
+#include "lib/ipc/bus_socket.h"
 #include "lib/log.h"
 
 #define PID_FILE    "weftd.pid"
@@ -87,6 +88,7 @@ bool run_directory_claim(const char *path)
 
 void run_directory_leave(const char *path)
 {
+	remove_from(path, BUS_SOCKET_NAME); /* If fwdd was killed. */
 	remove_from(path, DAEMON_LOCK);
 	remove_from(path, PID_FILE);
 }

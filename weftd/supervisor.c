@@ -23,6 +23,7 @@ struct supervisor {
 	Weft__Config *candidate;
 	TAILQ_HEAD(, change) changes; /* Unless the phase is idle, the first is under way. */
 	enum phase phase;
+	bool cleared_up; /* After a killed hub. It is tried only once. */
 	size_t answers_due;
 	struct text refusal;
 	/* Every step is taken from the loop, so that no callback runs inside another. */
@@ -195,13 +196,24 @@ static bool any_is_stopping(const struct supervisor *supervisor)
 	return false;
 }
 
+static void stop_hub(struct supervisor *supervisor)
+{
+	struct worker *hub = &supervisor->members.items[0].worker;
+
+	worker_stop(hub);
+	if (hub->state == WORKER_STOPPED && hub->killed && !supervisor->cleared_up) {
+		supervisor->cleared_up = true;
+		worker_clear_up(hub);
+	}
+}
+
 /* The hub goes last: goodbyes to neighbours need the ports and routes that it holds. */
 static void continue_shutdown(struct supervisor *supervisor)
 {
 	for (size_t i = 1; i < supervisor->members.count; i++)
 		worker_stop(&supervisor->members.items[i].worker);
 	if (!any_is_stopping(supervisor))
-		worker_stop(&supervisor->members.items[0].worker);
+		stop_hub(supervisor);
 	if (!any_is_stopping(supervisor))
 		loop_stop(supervisor->site.loop);
 }

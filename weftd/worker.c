@@ -177,6 +177,7 @@ static void exited(struct child *child, int status)
 					  : xasprintf("exited with status %d", WEXITSTATUS(status));
 	bool asked_to = worker->state == WORKER_STOPPING;
 
+	worker->killed = WIFSIGNALED(status);
 	logbook_catch_up(worker->site->logbook);
 	if (asked_to) {
 		log_write(status ? LEVEL_WARNING : LEVEL_INFO, "daemon-stopped", "%s %s",
@@ -236,6 +237,16 @@ void worker_stop(struct worker *worker)
 	worker->state = WORKER_STOPPING;
 	timer_start(&worker->state_timer, STOP_PATIENCE);
 	child_signal(&worker->child, SIGTERM);
+}
+
+void worker_clear_up(struct worker *worker)
+{
+	/* Not SIGTERM, which would end a process that has yet to set its handler. */
+	if (!launch(worker, true))
+		return;
+	worker->state = WORKER_STOPPING;
+	timer_start(&worker->state_timer, STOP_PATIENCE);
+	hang_up(worker);
 }
 
 void worker_set_debug(struct worker *worker, bool debug)

@@ -48,6 +48,7 @@ struct worker {
 	microseconds started_at;
 	unsigned int restarts;
 	unsigned int early_deaths; /* In a row. */
+	bool killed; /* The last process ended by a signal, and so cleared nothing away. */
 	bool debug;
 };
 
@@ -59,6 +60,8 @@ void worker_init(struct worker *worker, const char *name, struct worker_site *si
 bool worker_start(struct worker *worker);
 /* Ends in WORKER_STOPPED: at once if there is no process, and otherwise with site->stopped(). */
 void worker_stop(struct worker *worker);
+/* For a stopped worker: run it with nobody to talk to, so that it clears up and stops again. */
+void worker_clear_up(struct worker *worker);
 void worker_set_debug(struct worker *worker, bool debug);
 
 /*

@@ -47,7 +47,8 @@ def snapshot(node):
     links = {link["ifname"]: (link["mtu"], "UP" in link["flags"], addresses(node, link["ifname"]))
              for link in node.ip("link")}
     settings = node.run(["sysctl", "-ar", r"conf\.(eth|lo|all)"])
-    return links, settings, node.ip("route"), node.ip("-6 route show proto 87")
+    hooks = [node.run(f"tc filter show dev {name} ingress") for name in links]
+    return links, settings, hooks, node.ip("route"), node.ip("-6 route show proto 87")
 
 
 def interface(switch, name):
@@ -74,6 +75,21 @@ def test_a_stop_restores_linux_even_after_a_kill(lab):
     wait_until(lambda: interface(switch, "Ethernet1/1")["up"])
     switch.stop()
     assert snapshot(switch) == before
+
+
+def test_a_stop_restores_linux_when_fwdd_dies_at_that_moment(lab):
+    switch = lab.s1
+    switch.stop()
+    before = snapshot(switch)
+    switch.start()
+    wait_until(lambda: switch.ping("9.9.9.9"))
+    fwdd = switch.kill("fwdd", signal.SIGSTOP)
+    os.kill(switch.pid("weftd"), signal.SIGTERM)
+    wait_until(lambda: not switch.path("/run/weft/weftd.sock").exists())
+    os.kill(fwdd, signal.SIGKILL)
+    wait_until(lambda: not switch.pid("weftd"))
+    assert snapshot(switch) == before
+    assert os.listdir(switch.path("/run/weft")) == []
 
 
 def test_a_new_start_sweeps_what_a_killed_switch_left(lab):
