@@ -93,3 +93,21 @@ TEST(a_pause_loses_nothing_even_if_the_peer_leaves)
 	ck_assert_str_ne(closed_for, "");
 	loop_free(loop);
 }
+
+TEST(a_paused_channel_learns_by_writing_that_its_peer_has_gone)
+{
+	open_channel();
+	loop_turn(loop, 0);
+	channel_pause(channel, true);
+	ck_assert_int_gt(write(peer, BYTES(HELLO EMPTY_FRAME)), 0);
+	close(peer);
+	loop_turn(loop, 0);
+	ck_assert_int_eq(received, 0);
+
+	channel_send(channel, &(Weft__Batch)WEFT__BATCH__INIT.base);
+	for (int turn = 0; turn < 4; turn++)
+		loop_turn(loop, 0);
+	ck_assert_int_eq(received, 1);
+	ck_assert_str_ne(closed_for, "");
+	loop_free(loop);
+}
