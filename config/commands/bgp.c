@@ -13,7 +13,7 @@ static const struct command commands[] = {
 	{ .in = "bgp" },
 	{ "router-id <router_id:ipv4>", "Set the BGP identifier" },
 	{ "address-family l2vpn evpn @evpn", "Configure EVPN", .enters = "bgp-evpn",
-	  .prompt = "config-router-af" },
+	  .prompt = "config-router-af", .feature = "nv_overlay_evpn" },
 	{ "template peer-policy @policy_templates <name:name> @settings",
 	  "Define settings for neighbours' families to inherit", .enters = "neighbor-family",
 	  .prompt = "config-router-neighbor-af" },
@@ -52,7 +52,8 @@ static const struct command commands[] = {
 
 	{ .in = "neighbor" },
 	{ "inherit peer <inherited_peer:name>", "Take what is not set here from this template" },
-	{ "address-family l2vpn evpn @evpn", "Exchange EVPN routes", .enters = "neighbor-family" },
+	{ "address-family l2vpn evpn @evpn", "Exchange EVPN routes", .enters = "neighbor-family",
+	  .feature = "nv_overlay_evpn" },
 	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
 	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "neighbor-family" },
 

@@ -16,9 +16,11 @@ static const struct command commands[] = {
 
 	{ .in = "nve" },
 	{ "host-reachability protocol bgp @nve =host_reachability_bgp",
-	  "Learn remote hosts from BGP EVPN" },
+	  "Learn remote hosts from BGP EVPN", .feature = "nv_overlay_evpn" },
 	{ "source-interface @nve <source_interface:loopback>",
 	  "Use this loopback's address as the VTEP" },
+	{ "global ingress-replication protocol bgp @nve =global_ingress_replication_bgp",
+	  "Flood by ingress replication in every VNI" },
 	{ "member vni @nve @members <vni:1-16777215+>", "Carry these VNIs", .enters = "nve-member",
 	  .prompt = "config-if-nve-vni" },
 	{ "member vni <vni:1-16777215+> associate-vrf", UNSUPPORTED("there are no tenant VRFs"),
@@ -26,8 +28,6 @@ static const struct command commands[] = {
 	{ "member vni <vni:1-16777215+> mcast-group ...",
 	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
-	{ "global ingress-replication protocol bgp",
-	  IGNORED("every member floods by ingress replication") },
 	{ "global {suppress-arp|mcast-group} ...",
 	  UNSUPPORTED("each member has its own settings") },
 
@@ -66,5 +66,6 @@ static const struct command commands[] = {
 const struct area overlay_area = {
 	.title = "VXLAN and EVPN",
 	.commands = commands,
+	.resolve = overlay_resolve,
 	.validate = overlay_validate,
 };

@@ -2,6 +2,23 @@
 
 #include "lib/interface.h"
 
+static const Weft__NveConfig *find_endpoint(const Weft__Config *config)
+{
+	const Weft__InterfaceConfig *interface = interface_find(config, "nve1");
+
+	return interface ? interface->nve : NULL;
+}
+
+void overlay_resolve(Weft__Config *config)
+{
+	const Weft__NveConfig *nve = find_endpoint(config);
+
+	for (size_t i = 0; nve && nve->global_ingress_replication_bgp && i < nve->n_members; i++) {
+		nve->members[i]->has_ingress_replication_bgp = true;
+		nve->members[i]->ingress_replication_bgp = true;
+	}
+}
+
 static void validate_distinguishers(struct validation *validation, const Weft__EvpnConfig *evpn)
 {
 	for (size_t i = 0; i < evpn->n_vnis; i++) {
@@ -19,8 +36,7 @@ static void validate_distinguishers(struct validation *validation, const Weft__E
 
 void overlay_validate(struct validation *validation, const Weft__Config *config)
 {
-	const Weft__InterfaceConfig *endpoint = interface_find(config, "nve1");
-	const Weft__NveConfig *nve = endpoint ? endpoint->nve : NULL;
+	const Weft__NveConfig *nve = find_endpoint(config);
 
 	if (config->evpn)
 		validate_distinguishers(validation, config->evpn);

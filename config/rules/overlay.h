@@ -5,4 +5,5 @@
 
 #include "config/validation.h"
 
+void overlay_resolve(Weft__Config *config);
 void overlay_validate(struct validation *validation, const Weft__Config *config);

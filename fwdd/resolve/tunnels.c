@@ -101,10 +101,23 @@ static int compare_member(const void *vni, const void *member)
 	return COMPARE(*(const uint32_t *)vni, (*(Weft__NveConfig__Member *const *)member)->vni);
 }
 
-static bool is_member(const Weft__NveConfig *nve, uint32_t vni)
+static const Weft__NveConfig__Member *find_member(const Weft__NveConfig *nve, uint32_t vni)
 {
-	return nve->n_members > 0 &&
-	       bsearch(&vni, nve->members, nve->n_members, sizeof(*nve->members), compare_member);
+	Weft__NveConfig__Member **found = NULL;
+
+	if (nve->n_members > 0)
+		found = bsearch(&vni, nve->members, nve->n_members, sizeof(*nve->members),
+				compare_member);
+	return found ? *found : NULL;
+}
+
+static void choose_flooding(struct forwarding *core, struct vni *vni, const Weft__NveConfig *nve)
+{
+	bool replicates = find_member(nve, vni->number)->ingress_replication_bgp;
+
+	if (vni->replicates != replicates)
+		bridge_mark_floods(&core->bridge, vni->vlan);
+	vni->replicates = replicates;
 }
 
 void resolve_vnis(struct forwarding *core, bool configuration_changed)
@@ -121,7 +134,7 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
 	uint32_t wanted[VLAN_LIMIT] = { 0 };
 
 	for (size_t i = 0; source.family && i < config->n_vlans; i++)
-		if (is_member(nve->nve, config->vlans[i]->vni))
+		if (find_member(nve->nve, config->vlans[i]->vni))
 			wanted[config->vlans[i]->id] = config->vlans[i]->vni;
 	core->overlay.interface = interface_short_name(nve ? nve->name : "");
 	core->overlay.source = source;
@@ -133,6 +146,8 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
 
 		if (vni && !vni->vlan)
 			bring_up(core, vni, vlan);
+		if (vni)
+			choose_flooding(core, vni, nve->nve);
 	}
 }
 

@@ -111,7 +111,7 @@ static void write_floods(struct forwarding *core, uint16_t vlan)
 	VECTOR_FOR_EACH(port, &core->ports.all)
 		if (port_carries(&(*port)->vlans, vlan))
 			VECTOR_APPEND(&list, (*port)->number);
-	if (vni)
+	if (vni && vni->replicates)
 		LIST_FOREACH(peer, &vni->peers, link)
 			if (peer->flood_requests && tunnel_is_usable(core, peer->key.tunnel))
 				VECTOR_APPEND(&list, peer->key.tunnel->destination);

@@ -93,9 +93,10 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 
 		row->interface = arena_string(arena, nve->name);
 		row->vni = nve->nve->members[i]->vni;
+		row->ingress_replication = nve->nve->members[i]->ingress_replication_bgp;
 		row->up = vni && vni->vlan;
 		row->vlan = row->up ? vni->vlan : configured_vlan(core->config, row->vni);
-		if (row->up)
+		if (row->up && vni->replicates)
 			add_flood_peers(arena, vni, row);
 		MESSAGE_APPEND(arena, result, vnis, row);
 	}
@@ -112,7 +113,8 @@ void print_nve_vnis(struct text *out, const void *part, UNUSED const void *previ
 	for (size_t i = 0; i < result->n_vnis; i++) {
 		const Weft__ShowNveVnis__Vni *row = result->vnis[i];
 
-		text_printf(out, "%-9s %-8u UnicastBGP        %-5s CP   ", row->interface, row->vni,
+		text_printf(out, "%-9s %-8u %-17s %-5s CP   ", row->interface, row->vni,
+			    row->ingress_replication ? "UnicastBGP" : "n/a",
 			    row->up ? "Up" : "Down");
 		if (row->vlan)
 			text_printf(out, "L2 [%u]\n", row->vlan);

@@ -53,8 +53,9 @@ RB_PROTOTYPE(remote_macs, remote_mac, node, compare_remote_macs)
 struct vni {
 	struct hash_node node;
 	uint32_t number;
-	uint16_t vlan; /* 0 unless it is up. Kept by resolve/. */
-	bool dirty;    /* Its peers have changed. */
+	uint16_t vlan;	 /* 0 unless it is up. Kept by resolve/. */
+	bool replicates; /* It floods to its peers. Kept by resolve/. */
+	bool dirty;	 /* Its peers have changed. */
 	LIST_HEAD(, vni_peer) peers;
 	struct remote_macs macs; /* By MAC, then publisher. */
 };

@@ -43,6 +43,18 @@ TEST(distinguishers_and_targets_are_their_wire_bytes)
 	config_free(config);
 }
 
+TEST(global_ingress_replication_reaches_every_member)
+{
+	Weft__Config *config = typed_config("interface nve1\nmember vni 5\n"
+					    "global ingress-replication protocol bgp");
+	Weft__Config *resolved = config_resolve(config);
+
+	ck_assert(!interface_find(config, "nve1")->nve->members[0]->ingress_replication_bgp);
+	ck_assert(interface_find(resolved, "nve1")->nve->members[0]->ingress_replication_bgp);
+	config_free(resolved);
+	config_free(config);
+}
+
 TEST(no_restores_the_default)
 {
 	Weft__Config *config = typed_config("hostname x\nmac address-table aging-time 0\n"
@@ -94,6 +106,17 @@ TEST(a_daemon_runs_while_its_feature_is_on)
 	ck_assert(!config_needs_daemon(config, "isisd"));
 	ck_assert_ptr_null(strstr(printed(config), "isis"));
 	assert_contains(printed(config), "ip address 10.1.1.1/31");
+	config_free(config);
+}
+
+TEST(turning_evpn_off_takes_it_out_of_bgp_and_the_endpoint)
+{
+	Weft__Config *config =
+		typed_config(arena_printf(&test_arena, "%sno nv overlay evpn", example_leaf));
+
+	ck_assert_ptr_null(strstr(printed(config), "evpn"));
+	ck_assert_ptr_null(strstr(printed(config), "host-reachability"));
+	assert_contains(printed(config), "remote-as 65000");
 	config_free(config);
 }
 

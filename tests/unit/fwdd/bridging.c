@@ -34,6 +34,20 @@ TEST(ports_carry_the_vlans_that_exist_and_are_allowed)
 	rig_free(rig);
 }
 
+TEST(floods_go_to_vteps_only_with_ingress_replication)
+{
+	struct rig *rig = leaf_with_peers();
+
+	rig_vtep(rig, 10010, LOWER, true);
+	rig_configure(rig,
+		      "interface nve1\n member vni 10010\n  no ingress-replication protocol bgp");
+	assert_holds(table_text(rig, TABLE_REPLICATION), "list 10: eth3 eth4");
+	assert_holds(table_text(rig, TABLE_MEMBER), "vlan 10 has " LOWER "(eth1>01)/10010");
+	rig_configure(rig, "interface nve1\n member vni 10010\n  ingress-replication protocol bgp");
+	assert_holds(table_text(rig, TABLE_REPLICATION), "list 10: " LOWER "(eth1>01) eth3 eth4");
+	rig_free(rig);
+}
+
 TEST(a_vtep_is_a_member_by_either_route_but_gets_floods_only_on_request)
 {
 	struct rig *rig = leaf_with_peers();

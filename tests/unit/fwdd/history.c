@@ -75,8 +75,9 @@ static void draw_config(struct history *history)
 				    100 + (vlan + shift) % 3);
 	if (roll(history, 8))
 		text_printf(out,
-			    "interface nve1\n source-interface loopback0\n member vni 100-%u\n",
-			    101 + roll(history, 2));
+			    "interface nve1\n source-interface loopback0\n member vni 100-%u\n%s",
+			    101 + roll(history, 2),
+			    roll(history, 4) ? "  ingress-replication protocol bgp\n" : "");
 	for (unsigned int i = roll(history, 4); i > 0; i--)
 		text_printf(out, "ip route %s %s %u\n", PICK(history, networks),
 			    roll(history, 5) ? PICK(history, addresses) : "Null0",

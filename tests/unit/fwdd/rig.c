@@ -21,7 +21,8 @@ const char leaf_config[] = "vlan 10\n"
 			   "  switchport mode trunk\n"
 			   "interface nve1\n"
 			   "  source-interface loopback0\n"
-			   "  member vni 10010\n";
+			   "  member vni 10010\n"
+			   "    ingress-replication protocol bgp\n";
 
 struct ip_address ip(const char *text)
 {
