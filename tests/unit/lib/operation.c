@@ -88,7 +88,8 @@ TEST(parts_join_into_one_json_document)
 	json_write_message(&out, &empty.base);
 	ck_assert_str_eq(text_string(&out),
 			 "{\"address\":\"0aff\",\"length\":0}"
-			 "{\"changes\":[],\"end_of_snapshot\":false,\"goodbye\":false}");
+			 "{\"changes\":[],\"end_of_snapshot\":false,\"goodbye\":false,"
+			 "\"events\":[]}");
 	text_free(&out);
 }
 
