@@ -1,6 +1,7 @@
 /*
  * isisd/configure.c - making the processes and their ports match a configuration.
  */
+#include "isisd/fabricpath/fabricpath.h"
 #include "isisd/ip/port.h"
 #include "isisd/ip/settings.h"
 #include "isisd/state.h"
@@ -103,6 +104,7 @@ void isis_configure(struct isis *isis, const Weft__Config *config)
 		if (should_run(config->isis[i]))
 			configure_process(isis, config->isis[i], restarted);
 	VECTOR_SORT(&isis->processes, compare_processes);
+	isis_fabricpath_configure(isis);
 	isis_review_requests(isis);
 	isis_review_convergence(isis);
 }

@@ -1,6 +1,7 @@
 /*
  * A socket that hears every protocol would see, and slow down, all of the switch's traffic. So
- * there is one for frames with an 802.3 length, and one for the EtherType of jumbo hellos.
+ * there is one for frames with an 802.3 length, one for the EtherType of jumbo hellos, and one
+ * for FabricPath's.
  */
 #include "isisd/io.h"
 
@@ -11,7 +12,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "isisd/wire/frame.h"
+#include "isisd/fabricpath/wire/capability.h"
+#include "isisd/fabricpath/wire/frame.h"
+#include "lib/file.h"
 #include "lib/log.h"
 
 /* The frames that are read before timers get a turn. */
@@ -19,12 +22,14 @@
 #define SHORT_FRAME_LIMIT (ETH_HLEN + ETH_P_802_3_MIN)
 #define JUMBO_FRAME_LIMIT (ETH_HLEN + UINT16_MAX)
 /* Enough for a few thousand LSPs to arrive during one computation. */
-#define SOCKET_BUFFER (8 << 20)
+#define SOCKET_BUFFER	  (8 << 20)
+#define MEMORY_FILE_LIMIT 64
 
-enum { SHORT, JUMBO, SOCKETS };
+enum { SHORT, JUMBO, FABRICPATH, SOCKETS };
 
 struct isis_io {
 	struct isis *isis;
+	char *memory_path;
 	int sockets[SOCKETS];
 	struct event *events[SOCKETS];
 	uint8_t short_frames[BATCH][SHORT_FRAME_LIMIT];
@@ -39,9 +44,10 @@ static void enlarge_buffer(int descriptor, int privileged_option, int option)
 		setsockopt(descriptor, SOL_SOCKET, option, &size, sizeof(size));
 }
 
-struct isis_io *isis_io_new(void)
+struct isis_io *isis_io_new(const char *run_directory)
 {
-	static const uint16_t protocols[SOCKETS] = { ETH_P_802_2, ISIS_ETHERTYPE_JUMBO };
+	static const uint16_t protocols[SOCKETS] = { ETH_P_802_2, ISIS_ETHERTYPE_JUMBO,
+						     FABRICPATH_ISIS_ETHERTYPE };
 	struct isis_io *io = NEW(struct isis_io);
 
 	for (size_t i = 0; i < SOCKETS; i++) {
@@ -56,6 +62,7 @@ struct isis_io *isis_io_new(void)
 		enlarge_buffer(io->sockets[i], SO_RCVBUFFORCE, SO_RCVBUF);
 	}
 	enlarge_buffer(io->sockets[SHORT], SO_SNDBUFFORCE, SO_SNDBUF);
+	io->memory_path = xasprintf("%s/fabricpath.id", run_directory);
 	return io;
 }
 
@@ -66,6 +73,7 @@ void isis_io_free(struct isis_io *io)
 			event_free(io->events[i]);
 		close(io->sockets[i]);
 	}
+	free(io->memory_path);
 	free(io);
 }
 
@@ -120,6 +128,7 @@ void isis_io_connect(struct isis_io *io, struct loop *loop, struct isis *isis)
 	io->isis = isis;
 	io->events[SHORT] = loop_watch(loop, io->sockets[SHORT], read_short_frames, io);
 	io->events[JUMBO] = loop_watch(loop, io->sockets[JUMBO], read_jumbo_frames, io);
+	io->events[FABRICPATH] = loop_watch(loop, io->sockets[FABRICPATH], read_jumbo_frames, io);
 }
 
 bool isis_io_send(void *context, uint32_t ifindex, struct cursor frame)
@@ -150,4 +159,38 @@ void isis_io_listen(void *context, uint32_t ifindex, bool wanted)
 			log_warning("group-not-joined", "on device %u: %s", ifindex,
 				    strerror(errno));
 	}
+}
+
+/* The file is one line: the system ID, and the switch ID. */
+struct fabricpath_memory isis_io_recall(const struct isis_io *io)
+{
+	struct fabricpath_memory memory = { 0 };
+	struct text contents = { 0 };
+	struct mac_address mac;
+	uint64_t switch_id;
+	char *rest =
+		file_read(io->memory_path, MEMORY_FILE_LIMIT, &contents) ? contents.bytes : NULL;
+	const char *first = strsep(&rest, " "), *second = strsep(&rest, "\n");
+
+	if (second && mac_parse(first, &mac) &&
+	    number_parse(second, FABRICPATH_LAST_SWITCH_ID, &switch_id)) {
+		struct cursor bytes = cursor_over(&mac, sizeof(mac));
+
+		memory = (struct fabricpath_memory){ cursor_uint(&bytes, sizeof(mac)), switch_id };
+	} else if (first) {
+		log_warning("memory-ignored", "%s is malformed", io->memory_path);
+	}
+	text_free(&contents);
+	return memory;
+}
+
+void isis_io_remember(void *context, const struct fabricpath_memory *memory)
+{
+	const struct isis_io *io = context;
+	char *line =
+		xasprintf("%s %u\n", isis_system_format(memory->system_id).text, memory->switch_id);
+
+	if (!file_replace(io->memory_path, line, strlen(line)))
+		log_warning("memory-not-saved", "%s: %s", io->memory_path, strerror(errno));
+	free(line);
 }

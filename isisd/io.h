@@ -1,5 +1,5 @@
 /*
- * isisd/io.h - the packet sockets, which serve all ports.
+ * isisd/io.h - the packet sockets, which serve all ports, and the file that outlives a run.
  */
 #pragma once
 
@@ -9,11 +9,15 @@
 struct isis_io;
 
 /* NULL with errno set on failure. */
-struct isis_io *isis_io_new(void);
+struct isis_io *isis_io_new(const char *run_directory);
 void isis_io_free(struct isis_io *io);
 /* Start delivering frames. */
 void isis_io_connect(struct isis_io *io, struct loop *loop, struct isis *isis);
 
+/* What the last run remembered, or zeros. */
+struct fabricpath_memory isis_io_recall(const struct isis_io *io);
+
 /* For struct isis_host, with the io as their context. */
 bool isis_io_send(void *context, uint32_t ifindex, struct cursor frame);
 void isis_io_listen(void *context, uint32_t ifindex, bool wanted);
+void isis_io_remember(void *context, const struct fabricpath_memory *memory);

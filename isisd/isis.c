@@ -1,3 +1,4 @@
+#include "isisd/fabricpath/fabricpath.h"
 #include "isisd/ip/bfd.h"
 #include "isisd/ip/link.h"
 #include "isisd/ip/overload.h"
@@ -27,7 +28,8 @@ void isis_review_requests(struct isis *isis)
 
 void isis_review_convergence(struct isis *isis)
 {
-	if (isis->converged || !isis->interfaces_known || !isis->config)
+	if (isis->converged || !isis->interfaces_known || !isis->config ||
+	    !isis_fabricpath_has_converged(isis))
 		return;
 	VECTOR_FOR_EACH(process, &isis->processes)
 		if (!(*process)->instance.restart.synchronized)
@@ -72,6 +74,7 @@ static void object_changed(void *context, const struct bus_change *change)
 
 	VECTOR_FOR_EACH(process, &isis->processes)
 		tell_process(*process, change);
+	isis_fabricpath_note(isis, change);
 }
 
 static void bus_synchronized(void *context, UNUSED const char *peer)
@@ -81,6 +84,7 @@ static void bus_synchronized(void *context, UNUSED const char *peer)
 	isis->interfaces_known = true;
 	VECTOR_FOR_EACH(process, &isis->processes)
 		isis_restart_circuits_known(&(*process)->instance);
+	isis_fabricpath_interfaces_known(isis);
 	isis_review_convergence(isis);
 }
 
@@ -94,7 +98,8 @@ struct isis *isis_new(const struct isis_host *host)
 	timer_init(&isis->request_timer, host->clock, publish_requests);
 	bus_subscribe(host->bus, (struct bus_subscriber){
 					 .kinds = BUS_KIND(INTERFACE) | BUS_KIND(SELECTED_ROUTE) |
-						  BUS_KIND(BFD_STATE) | BUS_KIND(BGP_CONVERGED),
+						  BUS_KIND(BFD_STATE) | BUS_KIND(BGP_CONVERGED) |
+						  FABRICPATH_INTEREST_KINDS,
 					 .changed = object_changed,
 					 .synchronized = bus_synchronized,
 					 .context = isis });
@@ -106,6 +111,7 @@ void isis_free(struct isis *isis)
 	VECTOR_FOR_EACH(process, &isis->processes)
 		isis_process_free(*process);
 	VECTOR_FREE(&isis->processes);
+	isis_fabricpath_stop(isis);
 	timer_stop(&isis->request_timer);
 	policy_free(isis->policy);
 	free(isis);
@@ -115,6 +121,6 @@ void isis_receive(struct isis *isis, uint32_t ifindex, struct cursor frame)
 {
 	struct isis_port *port = hash_find(&isis->listeners, &ifindex);
 
-	if (port)
+	if (!isis_fabricpath_receive(isis, ifindex, frame) && port)
 		isis_link_receive(port, frame);
 }

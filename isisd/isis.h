@@ -14,16 +14,25 @@
 
 struct isis;
 
+/* What FabricPath keeps from one run to the next. A field that is 0 is not known. */
+struct fabricpath_memory {
+	uint64_t system_id;
+	uint16_t switch_id;
+};
+
 struct isis_host {
 	struct clock *clock;
 	struct bus *bus;
 	uint64_t seed;
 	bool restarted; /* An earlier run died, and its routes are still in force. */
+	struct fabricpath_memory memory;
 
 	/* Send a whole Ethernet frame. False if the device refused it. */
 	bool (*send)(void *context, uint32_t ifindex, struct cursor frame);
 	/* Optional: start or stop hearing the IS-IS group addresses on a device. */
 	void (*listen)(void *context, uint32_t ifindex, bool wanted);
+	/* Optional: keep this for the next run. */
+	void (*remember)(void *context, const struct fabricpath_memory *memory);
 	void *context;
 };
 
@@ -35,5 +44,6 @@ void isis_free(struct isis *isis);
 void isis_configure(struct isis *isis, const Weft__Config *config);
 void isis_receive(struct isis *isis, uint32_t ifindex, struct cursor frame);
 
-/* `show isis` and `clear isis`. Their subject is the struct isis. */
+/* `show` and `clear`, of IS-IS for IP and of FabricPath. Their subject is the struct isis. */
 extern const struct operation isis_operations[];
+extern const struct operation isis_fabricpath_operations[];

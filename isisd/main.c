@@ -1,5 +1,5 @@
 /*
- * isisd - IS-IS. See doc/isis.md.
+ * isisd - IS-IS. See doc/isis.md and doc/fabricpath.md.
  */
 #include <errno.h>
 
@@ -15,7 +15,7 @@ struct isisd {
 
 static void *start(struct daemon *daemon)
 {
-	struct isis_io *io = isis_io_new();
+	struct isis_io *io = isis_io_new(daemon->run_directory);
 
 	if (!io) {
 		log_error("start-failed", "cannot open a packet socket: %s", strerror(errno));
@@ -28,11 +28,14 @@ static void *start(struct daemon *daemon)
 						    .bus = daemon->bus,
 						    .seed = random_seed(),
 						    .restarted = daemon->restarted,
+						    .memory = isis_io_recall(io),
 						    .send = isis_io_send,
 						    .listen = isis_io_listen,
+						    .remember = isis_io_remember,
 						    .context = io });
 	isis_io_connect(io, daemon->loop, isisd->isis);
 	daemon_add_operations(daemon, isis_operations, isisd->isis);
+	daemon_add_operations(daemon, isis_fabricpath_operations, isisd->isis);
 	return isisd;
 }
 

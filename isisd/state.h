@@ -15,6 +15,7 @@ struct isis {
 	struct policy *policy;
 	VECTOR(struct isis_process *) processes; /* Those that run, sorted by tag. */
 	struct hash_table listeners;		 /* The ports that run a circuit, by ifindex. */
+	struct fabricpath_domain *fabricpath;	 /* NULL unless it runs. */
 	bool interfaces_known;
 	bool converged;
 	struct timer request_timer;

@@ -50,7 +50,7 @@ build_row(struct arena *arena, const struct isis_adjacency *adjacency, enum isis
 static void add_port(struct arena *arena, Weft__IsisAdjacencies *result,
 		     const struct isis_port *port)
 {
-	Weft__IsisRefusal *refusal = isis_show_refusal(arena, port);
+	Weft__IsisRefusal *refusal = isis_show_refusal(arena, &port->circuit);
 	struct isis_adjacency *adjacency;
 
 	if (refusal)
@@ -71,7 +71,7 @@ const ProtobufCMessage *isis_build_adjacencies(struct operation_run *run)
 		MESSAGE_APPEND(run->arena, result, processes,
 			       arena_string(run->arena, (*process)->instance.name));
 		VECTOR_FOR_EACH(port, &(*process)->ports)
-			if (isis_show_selects(run, *port))
+			if (isis_show_selects(run, &(*port)->circuit))
 				add_port(run->arena, result, *port);
 	}
 	return &result->base;
@@ -84,7 +84,7 @@ const ProtobufCMessage *isis_clear_adjacencies(struct operation_run *run)
 
 	VECTOR_FOR_EACH(process, &isis->processes)
 		VECTOR_FOR_EACH(port, &(*process)->ports)
-			while (isis_show_selects(run, *port) &&
+			while (isis_show_selects(run, &(*port)->circuit) &&
 			       (adjacency = TAILQ_FIRST(&(*port)->circuit.adjacencies)))
 				isis_adjacency_remove(adjacency, "the operator cleared it");
 	return NULL;
@@ -107,8 +107,6 @@ static void print_detail(struct text *out, const Weft__IsisAdjacencies__Adjacenc
 static void print_process(struct text *out, const Weft__IsisAdjacencies *result,
 			  const char *process)
 {
-	static const char *const states[] = { "UP", "INIT", "DOWN" };
-
 	text_append(out, "IS-IS adjacency database:\n"
 			 "System ID       SNPA            Level  State  Hold Time  Interface\n");
 	for (size_t i = 0; i < result->n_adjacencies; i++) {
@@ -117,8 +115,9 @@ static void print_process(struct text *out, const Weft__IsisAdjacencies *result,
 		if (strcmp(row->process, process) != 0)
 			continue;
 		text_printf(out, "%-15s %-15s %-6u %-6s %-10s %s\n", row->hostname,
-			    row->snpa[0] ? row->snpa : "N/A", row->level, states[row->state],
-			    uptime_format(row->hold_seconds).text, row->interface);
+			    row->snpa[0] ? row->snpa : "N/A", row->level,
+			    isis_state_name(row->state), uptime_format(row->hold_seconds).text,
+			    row->interface);
 		if (result->detail)
 			print_detail(out, row);
 	}

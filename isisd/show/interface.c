@@ -61,7 +61,7 @@ static Weft__IsisInterfaces__Interface *build_row(struct arena *arena, const str
 				       arena_string(arena, prefix_format(&subnet).text));
 		row->bfd |= port->circuit.settings.levels && isis_bfd_is_wanted(port, family);
 	}
-	row->refusal = isis_show_refusal(arena, port);
+	row->refusal = isis_show_refusal(arena, &port->circuit);
 	ISIS_FOR_EACH_LEVEL(level, isis_interface_levels(port->process->config, port->config))
 		MESSAGE_APPEND(arena, row, levels, build_level(arena, port, level));
 	return row;
@@ -76,7 +76,7 @@ const ProtobufCMessage *isis_build_interfaces(struct operation_run *run)
 	result->brief = operation_argument(run, "brief") != NULL;
 	VECTOR_FOR_EACH(process, &isis->processes)
 		VECTOR_FOR_EACH(port, &(*process)->ports)
-			if (isis_show_selects(run, *port))
+			if (isis_show_selects(run, &(*port)->circuit))
 				MESSAGE_APPEND(run->arena, result, interfaces,
 					       build_row(run->arena, *port));
 	if (name && result->n_interfaces == 0)

@@ -19,11 +19,11 @@ const struct operation isis_operations[] = {
 	{ 0 },
 };
 
-bool isis_show_selects(const struct operation_run *run, const struct isis_port *port)
+bool isis_show_selects(const struct operation_run *run, const struct isis_circuit *circuit)
 {
 	const char *name = operation_argument(run, "name");
 
-	return !name || strcmp(name, port->name.text) == 0;
+	return !name || strcmp(name, circuit->name) == 0;
 }
 
 const struct isis_lsp *isis_show_next_lsp(struct operation_run *run)
@@ -79,22 +79,29 @@ Weft__IsisNextHop *isis_show_next_hop(struct arena *arena, const struct isis_nex
 	return row;
 }
 
-Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_port *port)
+Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_circuit *circuit)
 {
-	const struct isis_refusal *refusal = &port->circuit.refusal;
-	const struct isis_instance *instance = port->circuit.instance;
+	const struct isis_refusal *refusal = &circuit->refusal;
+	const struct isis_instance *instance = circuit->instance;
 
 	if (!refusal->reason)
 		return NULL;
 	Weft__IsisRefusal *row = ISIS_RESULT(arena, refusal);
 
 	row->process = arena_string(arena, instance->name);
-	row->interface = arena_string(arena, port->name.text);
+	row->interface = arena_string(arena, circuit->name);
 	row->snpa = arena_string(arena, mac_format(&refusal->sender).text);
 	row->reason = (char *)isis_drop_name(refusal->reason);
 	row->text = (char *)isis_drop_meaning(refusal->reason);
 	row->age_seconds = (clock_now(instance->clock) - refusal->time) / SECONDS(1);
 	return row;
+}
+
+const char *isis_state_name(Weft__IsisAdjacencies__State state)
+{
+	static const char *const names[] = { "UP", "INIT", "DOWN" };
+
+	return names[state];
 }
 
 const char *isis_family_name(enum isis_family family)

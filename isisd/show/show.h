@@ -4,7 +4,7 @@
 #pragma once
 
 #include "isisd/ip/port.h"
-#include "proto/show/isis.pb-c.h"
+#include "isisd/show/circuit.h"
 
 /* A new message of proto/show/isis.proto, by the lower-case form of its name. */
 #define ISIS_RESULT(arena, name) message_new(arena, &weft__isis_##name##__descriptor)
@@ -15,8 +15,6 @@ struct isis_position {
 	uint64_t next;
 };
 
-/* Whether the command names this interface, or none. */
-bool isis_show_selects(const struct operation_run *run, const struct isis_port *port);
 /* The next LSP of any level of any process, for an operation whose state is a position. */
 const struct isis_lsp *isis_show_next_lsp(struct operation_run *run);
 
@@ -27,8 +25,6 @@ char *isis_show_hostname(struct arena *arena, const struct isis_process *process
 char *isis_show_node(struct arena *arena, const struct isis_process *process, isis_node_id node);
 char *isis_show_lsp(struct arena *arena, const struct isis_process *process, isis_lsp_id id);
 Weft__IsisNextHop *isis_show_next_hop(struct arena *arena, const struct isis_next_hop *hop);
-/* NULL if the port has refused no hello. */
-Weft__IsisRefusal *isis_show_refusal(struct arena *arena, const struct isis_port *port);
 const char *isis_family_name(enum isis_family family);
 
 /* 1, 2 or 1-2 */
@@ -39,7 +35,6 @@ bool isis_print_heading(struct text *out, const char *process, const char *previ
 /* One line, unless there are no words. */
 void isis_print_list(struct text *out, const char *label, char *const *words, size_t count);
 void isis_print_next_hop(struct text *out, const char *label, const Weft__IsisNextHop *hop);
-void isis_print_refusal(struct text *out, const Weft__IsisRefusal *refusal);
 
 const ProtobufCMessage *isis_build_adjacencies(struct operation_run *run);
 void isis_print_adjacencies(struct text *out, const void *part, const void *previous);

@@ -17,8 +17,8 @@ static Weft__IsisStatistics__Pdus *build_pdus(struct arena *arena,
 	return pdus;
 }
 
-static Weft__IsisStatistics__Interface *build_interface(struct arena *arena,
-							const struct isis_circuit *circuit)
+Weft__IsisStatistics__Interface *isis_show_counters(struct arena *arena,
+						    const struct isis_circuit *circuit)
 {
 	const struct isis_counters *counters = &circuit->counters;
 	Weft__IsisStatistics__Interface *row = ISIS_RESULT(arena, statistics__interface);
@@ -55,7 +55,7 @@ static Weft__IsisStatistics__Process *build_process(struct arena *arena,
 	VECTOR_FOR_EACH(port, &process->ports)
 		if (interface_kind((*port)->name.text) != INTERFACE_LOOPBACK)
 			MESSAGE_APPEND(arena, row, interfaces,
-				       build_interface(arena, &(*port)->circuit));
+				       isis_show_counters(arena, &(*port)->circuit));
 	return row;
 }
 
@@ -94,7 +94,7 @@ static void print_pdus(struct text *out, const char *direction,
 		    direction, pdus->hellos, pdus->lsps, pdus->csnps, pdus->psnps);
 }
 
-static void print_interface(struct text *out, const Weft__IsisStatistics__Interface *row)
+void isis_print_counters(struct text *out, const Weft__IsisStatistics__Interface *row)
 {
 	text_printf(out, "%s\n", row->name);
 	print_pdus(out, "Received:", row->received);
@@ -121,6 +121,6 @@ void isis_print_statistics(struct text *out, const void *part, UNUSED const void
 			    ", corrupt lifetimes: %" PRIu64 "\n",
 			    row->spf_runs, row->lsps_issued, row->corrupt_lifetimes);
 		for (size_t j = 0; j < row->n_interfaces; j++)
-			print_interface(out, row->interfaces[j]);
+			isis_print_counters(out, row->interfaces[j]);
 	}
 }
