@@ -74,6 +74,8 @@ static void send_hellos(struct timer *timer)
 	struct isis_circuit *circuit = CONTAINER_OF(timer, struct isis_circuit, hello_timer);
 	microseconds interval = TIME_NEVER;
 
+	if (circuit->restart.listening)
+		return;
 	ISIS_FOR_EACH_LEVEL(level, hello_levels(circuit)) {
 		const struct isis_circuit_level_settings *settings = &circuit->settings.at[level];
 

@@ -5,8 +5,9 @@
 #include "lib/log.h"
 
 #define RETRY_INTERVAL SECONDS(1)
-/* Long enough to hear a neighbour that does not answer, but greets every 3 s as FRR does. */
+/* These two are long enough to hear a neighbour that does not answer, but greets every 3 s. */
 #define SILENT_RETRIES 4
+#define LISTENING_TIME MILLISECONDS(3200)
 #define RETRY_LIMIT    10
 #define TIME_LIMIT     SECONDS(60)
 
@@ -163,7 +164,9 @@ static void retry(struct timer *timer)
 		CONTAINER_OF(timer, struct isis_circuit, restart.retry_timer);
 	unsigned int limit = TAILQ_EMPTY(&circuit->adjacencies) ? SILENT_RETRIES : RETRY_LIMIT;
 
-	if (all_have_briefed_us(circuit) || ++circuit->restart.retries >= limit) {
+	if (circuit->restart.listening) {
+		circuit->restart.listening = false;
+	} else if (all_have_briefed_us(circuit) || ++circuit->restart.retries >= limit) {
 		end_part(circuit);
 		return;
 	}
@@ -175,6 +178,19 @@ static void retry(struct timer *timer)
 		isis_flooding_describe(&circuit->flooding[scope]);
 }
 
+/* No more than half of what is surely left of the holding time that our last hello gave. */
+static microseconds listening_time(const struct isis_circuit *circuit)
+{
+	microseconds time = LISTENING_TIME;
+
+	ISIS_FOR_EACH_LEVEL(level, circuit->settings.levels) {
+		const struct isis_circuit_level_settings *settings = &circuit->settings.at[level];
+
+		time = MIN(time, (SECONDS(settings->hold_seconds) - settings->hello_interval) / 2);
+	}
+	return time;
+}
+
 void isis_restart_circuit_started(struct isis_circuit *circuit)
 {
 	struct isis_instance *instance = circuit->instance;
@@ -183,12 +199,14 @@ void isis_restart_circuit_started(struct isis_circuit *circuit)
 		return;
 	circuit->restart = (struct isis_circuit_restart){ .requesting = instance->restart.holding };
 	timer_init(&circuit->restart.retry_timer, instance->clock, retry);
-	timer_start(&circuit->restart.retry_timer, RETRY_INTERVAL);
+	circuit->restart.listening = instance->restart.holding && !circuit->settings.point_to_point;
+	timer_start(&circuit->restart.retry_timer,
+		    circuit->restart.listening ? listening_time(circuit) : RETRY_INTERVAL);
 }
 
 void isis_restart_circuit_stopped(struct isis_circuit *circuit)
 {
-	circuit->restart.requesting = false;
+	circuit->restart.requesting = circuit->restart.listening = false;
 	timer_stop(&circuit->restart.retry_timer);
 	check_soon(circuit->instance);
 }

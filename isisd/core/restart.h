@@ -7,7 +7,8 @@
  *
  * A point-to-point neighbour that knows nothing of restarts often keeps the adjacency all the
  * same, because our circuit ID is unchanged. RFC 8706 would reset it, to make it send its
- * database. We send CSNPs instead, which has that effect and loses no traffic.
+ * database. We send CSNPs instead, which has that effect and loses no traffic. On a LAN such a
+ * neighbour needs to find itself in our first hello, so there we listen before we speak.
  */
 #pragma once
 
@@ -28,6 +29,7 @@ struct isis_circuit_restart {
 	struct timer retry_timer; /* T1, which runs until the circuit has done its part. */
 	unsigned int retries;
 	bool requesting;
+	bool listening;				  /* No hello is sent yet. */
 	isis_lsp_id described_up_to[ISIS_SCOPES]; /* By CSNPs without a gap. */
 };
 

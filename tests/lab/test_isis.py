@@ -8,8 +8,8 @@ import hmac
 import signal
 
 import pytest
-from harness import Stream, wait_until
-from isis_labs import SECRET, Network, wait_for_route
+from harness import SOURCE, Stream, wait_until
+from isis_labs import SECRET, Network, routes, wait_for_route
 
 
 @pytest.fixture(scope="module")
@@ -88,3 +88,10 @@ def test_hmac_sha_digests_are_those_of_rfc_5310(lab):
     lsp[10:12], lsp[24:26], lsp[32:64] = bytes(2), bytes(2), apad
     assert digest == hmac.digest(SECRET.encode(), lsp, "sha256")
     assert not capture.malformed()
+
+
+def test_the_example_lab_routes_by_default_and_summary(start_lab):
+    example = start_lab(SOURCE / "etc/labs/isis/isis.clab.yml")
+    wait_until(lambda: example.h1.ping("10.2.1.10") and example.h1.ping("fd00:2:1::10"))
+    assert set(routes(example.core)) == {"10.1.0.0/16", "fd00:1::/32"}
+    assert set(routes(example.access)) == {"0.0.0.0/0", "::/0", "10.1.0.2/32"}

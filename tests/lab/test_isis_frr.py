@@ -7,6 +7,8 @@ The twins, w and f, stand in the same place, and so must find the same routes:
                               +--- a LAN with the other twin and flan
 """
 
+import re
+
 import pytest
 from harness import Stream, wait_until
 from isis_labs import Network, routes, wait_for_route
@@ -39,6 +41,12 @@ def wait_for_twins(lab, expected=EXPECTED):
         for number, (metric, ports) in expected.items():
             wait_for_route(twin, f"10.0.0.{number}/32", metric, ports)
             wait_for_route(twin, f"fd00::{number}/128", metric, ports)
+
+
+def is_calm(switch):
+    """Whether an FRR switch's last SPF is older than any that its timers could still owe."""
+    ages = re.findall(r"last run elapsed\s*: \d+:\d+:(\d+)", switch.cli("show isis summary"))
+    return min(map(int, ages)) >= 3
 
 
 def test_the_twins_find_the_same_routes_and_packets_follow_them(lab):
@@ -107,12 +115,24 @@ def test_a_restart_beside_frr_loses_nothing_and_tshark_reads_it(lab):
         stream.wait_until_flowing(datagrams=150)  # Past FRR's LSP and SPF intervals.
     assert stream.lost == 0
     assert capture.count("isis.hello.clv_restart_flags.rr == 1 && eth.type == 0x8870")
-    assert {kind for (kind,) in capture.fields("isis", "isis.type")} == {"17", "20", "25", "27"}
+    assert {kind for (kind,) in capture.fields("isis", "isis.type")} >= {"17", "20", "25"}
     assert not capture.malformed()
 
 
+def test_so_does_a_restart_on_a_lan_whose_dis_is_frr(lab):
+    lab.w.configure("interface Ethernet1/3", "isis priority 0")
+    wait_until(lambda: "DIS f" in lab.w.cli("show isis interface Ethernet1/3"))
+    wait_until(lambda: is_calm(lab.flan), "FRR to settle after the election")
+    with Stream(lab.flan, lab.w, "10.0.0.1", rate=500) as stream:
+        lab.w.crash("isisd")
+        wait_until(lambda: lab.w.show("isis")["processes"][0]["synchronized"])
+        stream.wait_until_flowing(datagrams=150)
+    assert stream.lost == 0
+
+
 def test_ipv6_in_a_topology_of_its_own(lab):
-    with lab.w.capture("eth3", direction="out") as capture:
+    with lab.w.capture("eth3", direction="out") as lan, \
+            lab.w.capture("eth1", direction="out") as link:
         for switch in lab.switches:
             if switch in lab.weft_switches:
                 switch.configure("router isis CORE", "address-family ipv6 unicast",
@@ -124,4 +144,6 @@ def test_ipv6_in_a_topology_of_its_own(lab):
             wait_for_route(twin, "fd00::5/128", 90, {2})
             wait_for_route(twin, "10.0.0.5/32", 30, {2})
             wait_for_route(twin, "fd00::6/128", 20, {3})
-    assert capture.count("isis.lsp") and not capture.malformed()
+        wait_until(lambda: lan.count("isis.hello") and lan.count("isis.lsp"))
+        wait_until(lambda: link.count("isis.psnp"))
+    assert not lan.malformed() and not link.malformed()

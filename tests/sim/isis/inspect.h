@@ -10,7 +10,7 @@
 const char *station_route(const struct station *station, const char *prefix);
 bool station_has_fault(const struct station *station, const char *code);
 /* The output of a `show` or `clear` command. */
-const char *station_run(const struct station *station, const char *command);
+const char *station_run(const struct station *station, const char *line);
 /* Tell isisd of routes of another protocol, or of their end: 172.16.0.0/32 and so on, by number. */
 void station_select_routes(struct station *station, uint32_t first, uint32_t count, bool present);
 void station_select_route(struct station *station, const char *prefix,

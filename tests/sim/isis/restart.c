@@ -2,6 +2,7 @@
  * Restarts, stops and the overload bit.
  */
 #include "tests/sim/isis/probe.h"
+#include "tests/support/hex.h"
 
 static uint64_t count_disturbances(const struct domain *domain, unsigned int restarter)
 {
@@ -49,7 +50,7 @@ TEST_LOOP(a_graceful_restart_changes_no_route_anywhere, 5)
 	domain_start(domain);
 	domain_run(domain, SECONDS(5));
 	ASSERT_ROUTE(domain, 5, "10.0.0.1/32", "L2 31 via 1");
-	assert_quiet_restart(domain, _i + 1, _i < 3 ? MILLISECONDS(1100) : MILLISECONDS(5));
+	assert_quiet_restart(domain, _i + 1, _i < 3 ? MILLISECONDS(4300) : MILLISECONDS(5));
 	domain_free(domain);
 }
 
@@ -77,6 +78,44 @@ TEST(a_neighbor_that_does_not_help_keeps_the_adjacency_too)
 	station_configure(domain->stations[2], "router isis CORE\n no graceful-restart");
 	domain_start(domain);
 	assert_quiet_restart(domain, 1, MILLISECONDS(5));
+	domain_free(domain);
+}
+
+TEST_LOOP(so_does_one_on_a_lan_whichever_is_the_dis, 2)
+{
+	struct domain *domain = domain_new(1);
+
+	domain_lan(domain, 2);
+	station_configure(
+		domain->stations[2 - _i],
+		"router isis CORE\n no graceful-restart\n"
+		"interface Ethernet1/1\n isis hello-interval 3\n isis hello-multiplier 10");
+	domain_start(domain);
+	assert_quiet_restart(domain, 1 + _i, MILLISECONDS(4300));
+	domain_free(domain);
+}
+
+TEST(a_neighbor_that_asks_to_be_suppressed_is_not_routed_through)
+{
+	struct domain *domain = domain_new(1);
+	struct probe probe;
+
+	probe_attach(&probe, domain, domain_link(domain, 1, 2));
+	domain_start(domain);
+	station_crash(domain->stations[2]);
+	for (int suppress = 1; suppress >= 0; suppress--) {
+		/* Station 2's hello: its area, IPv4, its address, and the restart flags. */
+		const char *hello = arena_printf(&domain->texts,
+						 "8314010011010000 02 000000000002 001e 0026 01"
+						 "0104 03490001 8101 cc 8404 0a000002 d301 %02x",
+						 suppress ? ISIS_RESTART_SUPPRESS : 0);
+
+		probe_send(&probe, hex_parse(&domain->texts, hello));
+		ck_assert_uint_eq(
+			station_circuit(domain->stations[1], 1)->counters.adjacency_changes, 1);
+		ASSERT_ROUTE(domain, 1, "10.0.0.2/32", suppress ? "none" : "L2 11 via 1");
+	}
+	probe_detach(&probe);
 	domain_free(domain);
 }
 
