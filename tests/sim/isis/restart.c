@@ -24,6 +24,7 @@ static void assert_quiet_restart(struct domain *domain, unsigned int number, mic
 	struct station *station = domain->stations[number];
 	uint64_t before = count_disturbances(domain, number);
 
+	ck_assert_uint_gt(station->route_changes, 0);
 	station_crash(station);
 	domain_run(domain, SECONDS(2));
 	station_start(station, true);
