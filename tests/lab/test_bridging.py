@@ -35,6 +35,23 @@ def test_a_silent_host_ages_everywhere_and_a_busy_one_stays(lab):
     assert (stream.lost, stream.duplicates, bystander.count("udp")) == (0, 0, 0)
 
 
+def test_floods_cross_the_fabric_only_with_ingress_replication(lab):
+    def finds(asker, target):
+        asker.run("ip neighbour flush all")
+        return asker.ping(target, timeout=0.3)
+
+    def flood_peers(switch):
+        return switch.show("nve vni")["vnis"][0]["flood_peers"]
+
+    line = "ingress-replication protocol bgp"
+    lab.leaf1.configure("interface nve1", "member vni 10010", f"no {line}")
+    wait_until(lambda: flood_peers(lab.leaf1) == flood_peers(lab.leaf2) == [])
+    assert "n/a" in lab.leaf1.cli("show nve vni")
+    assert not finds(lab.h1, lab.h2) and not finds(lab.h2, lab.h1)
+    lab.leaf1.configure("interface nve1", f"global {line}")
+    wait_until(lambda: finds(lab.h1, lab.h2) and finds(lab.h2, lab.h1))
+
+
 def test_a_port_that_changes_vlan_is_cut_off_and_its_macs_go(lab):
     wait_until(lambda: lab.h3.ping(lab.h2) and macs(lab.leaf1)[H3] == "Ethernet1/12")
     lab.leaf1.configure("vlan 20", "interface Ethernet1/12", "switchport access vlan 20")
