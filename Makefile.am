@@ -2,9 +2,11 @@
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_builddir) $(BASE_CFLAGS) \
 	-DWEFT_SYSCONFDIR='"$(sysconfdir)"' -DWEFT_LIBEXECDIR='"$(pkglibexecdir)"'
-# protobuf-c writes initializers without braces for a oneof that holds bytes.
-AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes \
-	-Wstrict-prototypes -Wvla -Wno-missing-braces $(WERROR) $(SANITIZERS)
+# protobuf-c writes initializers without braces for a oneof that holds bytes. Messages are read
+# and written through their descriptors, so one field is reached by pointers of several types.
+AM_CFLAGS = -std=gnu11 -fno-strict-aliasing -Wall -Wextra -Wshadow -Wformat=2 \
+	-Wmissing-prototypes -Wstrict-prototypes -Wvla -Wno-missing-braces \
+	$(WERROR) $(SANITIZERS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
