@@ -62,6 +62,9 @@ static void note_caught_up(const struct advertiser *advertiser, struct feed *fee
 	struct update_builder marker;
 
 	feed->version = advertiser->rib->version;
+	if (feed->owes_end_of_refresh)
+		stream_send_refresh(feed->stream, advertiser->codec->family, REFRESH_END);
+	feed->owes_end_of_refresh = false;
 	/* A review may yet bring routes whose next hop has just become reachable. */
 	if (!feed->owes_end_of_rib || !advertiser->allows_end_of_rib ||
 	    !rib_is_settled(advertiser->rib))
@@ -126,6 +129,16 @@ void advertiser_rewind(struct advertiser *advertiser, struct feed *feed)
 {
 	feed->reader.position = 0;
 	advertiser_wake(advertiser);
+}
+
+void advertiser_refresh(struct advertiser *advertiser, struct feed *feed)
+{
+	/* Before End-of-RIB, the markers would cut a graceful restart short. */
+	if (!feed->owes_end_of_rib && !feed->owes_end_of_refresh) {
+		stream_send_refresh(feed->stream, advertiser->codec->family, REFRESH_BEGIN);
+		feed->owes_end_of_refresh = true;
+	}
+	advertiser_rewind(advertiser, feed);
 }
 
 void advertiser_wake(struct advertiser *advertiser)

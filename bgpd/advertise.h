@@ -23,6 +23,7 @@ struct feed {
 	struct journal_seat seat;
 	size_t served_from; /* Its position when the present round of batches began. */
 	bool owes_end_of_rib;
+	bool owes_end_of_refresh;
 	uint64_t version;   /* The table's, when the feed last reached the end. */
 	uint64_t oversized; /* Routes held back because their attributes fill a message. */
 };
@@ -44,6 +45,8 @@ void advertiser_add(struct advertiser *advertiser, struct feed *feed);
 void advertiser_remove(struct advertiser *advertiser, struct feed *feed);
 /* Send the whole table again, and withdraw what the feed should no longer have. */
 void advertiser_rewind(struct advertiser *advertiser, struct feed *feed);
+/* Likewise, between the markers that let the neighbour drop what is not repeated (RFC 7313). */
+void advertiser_refresh(struct advertiser *advertiser, struct feed *feed);
 /* A stream has room again. */
 void advertiser_wake(struct advertiser *advertiser);
 /* The table now holds all our own routes, so a feed that reaches its end may say so. */

@@ -3,16 +3,20 @@
  *
  * After a restart, our previous run's objects keep traffic flowing until bus_converged(). So that
  * call waits until every neighbour has sent all its routes and every table has digested them.
+ * So does our End-of-RIB, on which the neighbours drop what they have kept for us (RFC 4724).
  */
 #include "bgpd/evpn/evpn.h"
 #include "bgpd/neighbor.h"
+#include "bgpd/session/admission.h"
+#include "bgpd/session/bfd.h"
+#include "bgpd/session/port.h"
 #include "bgpd/speaker.h"
 #include "bgpd/unicast/unicast.h"
 #include "lib/log.h"
 
-/* How long a neighbour that stays away can hold up convergence. */
-#define CONVERGENCE_LIMIT SECONDS(120)
-#define REVIEW_POLL	  MILLISECONDS(10)
+/* After a restart, how long dynamic neighbours have to call again: we cannot know who they are. */
+#define DYNAMIC_NEIGHBOR_WAIT SECONDS(30)
+#define REVIEW_POLL	      MILLISECONDS(10)
 
 static const struct bgp_family *const families[FAMILY_COUNT] = {
 	[FAMILY_EVPN] = &evpn_family,
@@ -38,11 +42,25 @@ static void announce_convergence(struct bgp *bgp)
 	bus_publish(bgp->bus, &converged.base);
 }
 
+static void allow_end_of_rib(struct bgp *bgp)
+{
+	if (!bgp->synchronized || (bgp->restarted && !bgp->converged))
+		return;
+	for (size_t i = 0; i < FAMILY_COUNT; i++)
+		advertiser_allow_end_of_rib(&bgp->tables[i].advertiser);
+}
+
 static void converge_if_complete(struct timer *timer)
 {
 	struct bgp *bgp = CONTAINER_OF(timer, struct bgp, convergence);
-	microseconds patience = bgp->convergence_deadline - clock_now(bgp->clock);
+	microseconds waited = clock_now(bgp->clock) - bgp->configured_at;
+	microseconds patience = bgp->convergence_limit - waited;
 
+	if (patience > 0 && bgp->restarted && bgp->ranges.count > 0 &&
+	    waited < DYNAMIC_NEIGHBOR_WAIT) {
+		timer_start(timer, MIN(patience, DYNAMIC_NEIGHBOR_WAIT - waited));
+		return;
+	}
 	if (patience > 0 && !has_heard_everything(bgp)) {
 		timer_start(timer, patience);
 		return;
@@ -57,6 +75,7 @@ static void converge_if_complete(struct timer *timer)
 		 patience > 0 ? "every neighbor has sent its routes"
 			      : "the wait for routes is over");
 	bgp->converged = true;
+	allow_end_of_rib(bgp);
 	announce_convergence(bgp);
 	bus_converged(bgp->bus);
 }
@@ -64,15 +83,20 @@ static void converge_if_complete(struct timer *timer)
 void bgp_check_convergence(struct bgp *bgp)
 {
 	/* Before the first configuration, having no neighbours proves nothing. */
-	if (bgp->convergence_deadline > 0 && !bgp->converged)
+	if (bgp->configured_at > 0 && !bgp->converged)
 		timer_start_within(&bgp->convergence, 0);
 }
 
 void bgp_begin_convergence(struct bgp *bgp)
 {
-	if (bgp->convergence_deadline == 0)
-		bgp->convergence_deadline = clock_now(bgp->clock) + CONVERGENCE_LIMIT;
+	if (bgp->configured_at == 0)
+		bgp->configured_at = clock_now(bgp->clock);
 	bgp_check_convergence(bgp);
+}
+
+void bgp_note_restart(struct bgp *bgp)
+{
+	bgp->restarted = true;
 }
 
 static void next_hop_changed(struct bgp *bgp, const struct bus_change *change)
@@ -84,7 +108,7 @@ static void next_hop_changed(struct bgp *bgp, const struct bus_change *change)
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		rib_review(&bgp->tables[i].rib, REVIEW_PATHS);
 
-	struct neighbor *neighbor = hash_find(&bgp->neighbors, &next_hop->address);
+	struct neighbor *neighbor = neighbor_find(bgp, &next_hop->address);
 
 	if (neighbor && !change->before)
 		neighbor_became_reachable(neighbor);
@@ -97,6 +121,10 @@ static void object_changed(void *context, const struct bus_change *change)
 
 	if (kind == BUS_KIND(NEXT_HOP_STATE))
 		next_hop_changed(bgp, change);
+	else if (kind == BUS_KIND(INTERFACE))
+		bgp_port_changed(bgp, change);
+	else if (kind == BUS_KIND(BFD_STATE) && change->after)
+		bgp_bfd_changed(bgp, change->after->bfd_state);
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (families[i]->kinds & kind)
 			families[i]->object_changed(bgp->tables[i].rib.family, change);
@@ -107,8 +135,8 @@ static void synchronized(void *context, UNUSED const char *peer)
 	struct bgp *bgp = context;
 
 	bgp->synchronized = true;
-	for (size_t i = 0; i < FAMILY_COUNT; i++)
-		advertiser_allow_end_of_rib(&bgp->tables[i].advertiser);
+	allow_end_of_rib(bgp);
+	bgp_bfd_review(bgp);
 	bgp_check_convergence(bgp);
 }
 
@@ -116,13 +144,15 @@ struct bgp *bgp_new(struct clock *clock, struct bus *bus, uint64_t seed,
 		    struct bgp_transport transport)
 {
 	struct bgp *bgp = NEW(struct bgp);
-	uint64_t kinds = BUS_KIND(NEXT_HOP_STATE);
+	uint64_t kinds = BUS_KIND(NEXT_HOP_STATE) | BUS_KIND(INTERFACE) | BUS_KIND(BFD_STATE);
 
 	bgp->clock = clock;
 	bgp->bus = bus;
 	bgp->random.state = seed;
 	bgp->transport = transport;
-	bgp->neighbors = HASH_TABLE(struct neighbor, node, address);
+	bgp->neighbors = HASH_TABLE(struct neighbor, node, key);
+	bgp_ports_init(bgp);
+	bgp_bfd_init(bgp);
 	next_hop_table_init(&bgp->next_hops, bus);
 	timer_init(&bgp->convergence, clock, converge_if_complete);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
@@ -149,6 +179,9 @@ void bgp_free(struct bgp *bgp)
 		advertiser_free(&bgp->tables[i].advertiser);
 	}
 	routing_free(bgp);
+	admission_clear_ranges(bgp);
+	bgp_ports_free(bgp);
+	timer_stop(&bgp->bfd_review);
 	next_hop_table_free(&bgp->next_hops);
 	timer_stop(&bgp->convergence);
 	arena_free(&bgp->scratch);

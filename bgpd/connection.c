@@ -4,11 +4,11 @@
 #include "bgpd/connection.h"
 
 #include <errno.h>
-#include <stdio.h>
 
 #include "bgpd/neighbor.h"
 #include "bgpd/receive.h"
-#include "lib/log.h"
+#include "bgpd/session/prefix_limit.h"
+#include "bgpd/session/refresh.h"
 
 /* How long to wait for an OPEN. */
 #define OPENING_HOLD_TIME SECONDS(240)
@@ -93,14 +93,28 @@ void connection_drop(struct bgp_connection *connection, const char *reason)
 	free(connection);
 }
 
-static void drop_for_error(struct bgp_connection *connection, const char *verb, uint16_t code)
+static void drop_for_error(struct bgp_connection *connection, const char *verb,
+			   struct bgp_error error)
 {
-	bool is_routine = code == BGP_CEASE_COLLISION && connection->state != STATE_ESTABLISHED;
-	char reason[NEIGHBOR_REASON_SIZE];
+	bool is_collision = error.code == BGP_CEASE_COLLISION;
+	struct cursor remark = bgp_error_remark(error);
+	struct text reason = { 0 };
 
-	snprintf(reason, sizeof(reason), "%s notification %u/%u: %s", verb, code >> 8, code & 0xff,
-		 bgp_error_name(code));
-	connection_drop(connection, is_routine ? NULL : reason);
+	text_printf(&reason, "%s notification %u/%u: %s", verb, error.code >> 8, error.code & 0xff,
+		    bgp_error_name(error.code));
+	if (remark.left > 0) {
+		char words[UINT8_MAX + 1] = "";
+
+		memcpy(words, remark.at, remark.left);
+		text_append(&reason, ": ");
+		text_append_printable(&reason, words);
+	}
+	/* Two calls that crossed say nothing about the routes that are being kept. */
+	connection->interrupted = is_collision;
+	connection_drop(connection, is_collision && connection->state != STATE_ESTABLISHED
+					    ? NULL
+					    : text_string(&reason));
+	text_free(&reason);
 }
 
 void connection_fail(struct bgp_connection *connection, struct bgp_error error)
@@ -114,30 +128,23 @@ void connection_fail(struct bgp_connection *connection, struct bgp_error error)
 	}
 	bgp_notification_encode(&message, error);
 	stream_send(&connection->stream, &message);
-	drop_for_error(connection, "sent", error.code);
-}
-
-void connection_request_refresh(struct bgp_connection *connection, uint32_t family_code)
-{
-	uint8_t bytes[BGP_MESSAGE_LIMIT];
-	struct writer message = writer_over(bytes, sizeof(bytes));
-
-	bgp_refresh_encode(&message, family_code);
-	stream_send(&connection->stream, &message);
+	drop_for_error(connection, "sent", error);
 }
 
 void connection_dial(struct neighbor *neighbor)
 {
 	const struct bgp_transport *transport = &neighbor->bgp->transport;
 	struct bgp_connection *connection = connection_new(neighbor, OUTGOING);
+	struct bgp_endpoint destination = { neighbor->address, neighbor->link.ifindex };
 
-	connection->stream.socket = transport->connect(
-		transport->context, connection, &neighbor->settings.source, &neighbor->address);
+	connection->stream.socket =
+		transport->connect(transport->context, connection, &neighbor->settings.source,
+				   &destination, &neighbor->settings.session.protection);
 	if (!connection->stream.socket)
 		connection_drop(connection, strerror(errno));
 }
 
-void bgp_connected(struct bgp_connection *connection)
+void bgp_connected(struct bgp_connection *connection, const struct ip_address *local)
 {
 	struct bgp_open open = neighbor_offer(connection->neighbor);
 	uint8_t bytes[BGP_MESSAGE_LIMIT];
@@ -145,6 +152,7 @@ void bgp_connected(struct bgp_connection *connection)
 
 	bgp_open_encode(&message, &open);
 	stream_send(&connection->stream, &message);
+	connection->local_address = *local;
 	connection->state = STATE_OPEN_SENT;
 	connection->hold_time = OPENING_HOLD_TIME;
 	restart_hold(connection);
@@ -159,21 +167,12 @@ static void probe(struct bgp_connection *established)
 	send_keepalive(established);
 }
 
-struct bgp_connection *bgp_accept(struct bgp *bgp, void *socket, const struct ip_address *remote)
+struct bgp_connection *connection_answer(struct neighbor *neighbor, void *socket)
 {
-	struct neighbor *neighbor = hash_find(&bgp->neighbors, remote);
-
-	if (!neighbor || neighbor_obstacle(neighbor)) {
-		log_debug("connection-refused", "from %s", ip_format(remote).text);
-		bgp->refused_connections++;
-		return NULL;
-	}
-
 	struct bgp_connection *earlier = neighbor->connections[INCOMING];
 
 	if (earlier && earlier->state == STATE_ESTABLISHED) {
 		probe(earlier);
-		bgp->refused_connections++;
 		return NULL;
 	}
 	if (earlier)
@@ -195,6 +194,7 @@ void bgp_writable(struct bgp_connection *connection)
 
 void bgp_closed(struct bgp_connection *connection, const char *reason)
 {
+	connection->interrupted = true;
 	connection_drop(connection, reason);
 }
 
@@ -226,22 +226,31 @@ static bool survives_collision(struct bgp_connection *connection)
 	return true;
 }
 
+static bool is_expected_as(const struct neighbor *neighbor, uint32_t as_number)
+{
+	if (neighbor->settings.session.any_external_as)
+		return as_number != 0 && as_number != neighbor->bgp->identity.as_number;
+	return as_number == neighbor->settings.remote_as;
+}
+
 static struct bgp_error on_open(struct bgp_connection *connection, struct cursor body)
 {
-	const struct neighbor *neighbor = connection->neighbor;
+	struct neighbor *neighbor = connection->neighbor;
 	const struct bgp_open *open = &connection->open;
 	struct bgp_error error = bgp_open_decode(body, &connection->open);
 
 	if (error.code)
 		return error;
-	if (open->as_number != neighbor->settings.remote_as)
+	if (!is_expected_as(neighbor, open->as_number))
 		return BGP_ERROR(BGP_ERROR_PEER_AS);
 	if (open->router_id == neighbor->bgp->identity.router_id && !neighbor_is_external(neighbor))
 		return BGP_ERROR(BGP_ERROR_IDENTIFIER);
 	if (!survives_collision(connection))
 		return BGP_ERROR(BGP_CEASE_COLLISION);
 
+	neighbor->settings.remote_as = open->as_number;
 	connection->state = STATE_OPEN_CONFIRM;
+	connection->stream.extended = open->extended_messages;
 	connection->hold_time = SECONDS(MIN(open->hold_seconds, neighbor->settings.hold_seconds));
 	connection->keepalive_time = connection->hold_time / 3;
 	if (neighbor->settings.keepalive_seconds > 0)
@@ -267,16 +276,14 @@ static struct bgp_error on_keepalive(UNUSED struct bgp_connection *connection,
 
 static struct bgp_error on_update(struct bgp_connection *connection, struct cursor body)
 {
-	return receive_update(connection->neighbor, body);
+	struct bgp_error error = receive_update(connection->neighbor, body);
+
+	return error.code ? error : prefix_limit_check(connection->neighbor);
 }
 
 static struct bgp_error on_refresh(struct bgp_connection *connection, struct cursor body)
 {
-	struct peering *peering = neighbor_peering(connection->neighbor, bgp_refresh_decode(body));
-
-	if (peering)
-		advertiser_rewind(&peering->table->advertiser, &peering->feed);
-	return BGP_ERROR(BGP_NO_ERROR);
+	return refresh_receive(connection->neighbor, body);
 }
 
 /* What each message does in each state. A NOTIFICATION ends any of them. */
@@ -299,7 +306,7 @@ static bool handle(struct bgp_connection *connection, const struct stream_messag
 
 	connection->neighbor->messages_received++;
 	if (!error.code && message->type == BGP_NOTIFICATION) {
-		drop_for_error(connection, "received", bgp_notification_decode(message->body).code);
+		drop_for_error(connection, "received", bgp_notification_decode(message->body));
 		return false;
 	}
 	if (!error.code && states[connection->state].on[message->type])

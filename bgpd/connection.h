@@ -26,6 +26,7 @@ struct bgp_connection {
 	enum direction direction;
 	enum bgp_state state;
 	struct ip_address local_address;
+	bool interrupted;     /* It is ending in a way that withdraws no routes (RFC 4724). */
 	struct bgp_open open; /* The neighbour's, from OpenConfirm on. */
 	microseconds hold_time;
 	microseconds keepalive_time;
@@ -37,8 +38,9 @@ struct bgp_connection {
 
 /* Begin an outgoing connection. The neighbour must have none. */
 void connection_dial(struct neighbor *neighbor);
+/* Take a call from the neighbour. NULL if it must be refused. */
+struct bgp_connection *connection_answer(struct neighbor *neighbor, void *socket);
 /* Close without a word. `reason` is NULL if there is nothing to tell the operator. */
 void connection_drop(struct bgp_connection *connection, const char *reason);
 /* Close with a NOTIFICATION. */
 void connection_fail(struct bgp_connection *connection, struct bgp_error error);
-void connection_request_refresh(struct bgp_connection *connection, uint32_t family_code);

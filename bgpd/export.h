@@ -70,8 +70,9 @@ static inline bool export_reaches(const struct export_profile *profile,
 				  const struct bgp_source *neighbor,
 				  const struct attribute_set *set)
 {
-	return neighbor != set->source && !(profile->external && profile->checks_peer_as &&
-					    set->neighbor_as == neighbor->as_number);
+	return !source_same_speaker(neighbor, set->source) &&
+	       !(profile->external && profile->checks_peer_as &&
+		 set->neighbor_as == neighbor->as_number);
 }
 
 /* Whether one of these summaries, which may be NULL, holds the prefix and is wider. */

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "bgpd/io.h"
+#include "bgpd/io/tcp.h"
 #include "lib/daemon.h"
 #include "lib/log.h"
 #include "lib/random.h"
@@ -27,6 +27,8 @@ static void *start(struct daemon *daemon)
 
 	bgpd->io = io;
 	bgpd->bgp = bgp_new(daemon->clock, daemon->bus, random_seed(), bgp_io_transport(io));
+	if (daemon->restarted)
+		bgp_note_restart(bgpd->bgp);
 	bgp_io_serve(io, bgpd->bgp);
 	daemon_add_operations(daemon, bgp_operations, bgpd->bgp);
 	return bgpd;

@@ -11,6 +11,8 @@
 #include <stdio.h>
 
 #include "bgpd/policy/peering.h"
+#include "bgpd/session/admission.h"
+#include "bgpd/session/bfd.h"
 #include "lib/log.h"
 
 #define FIRST_RETRY   MILLISECONDS(20)
@@ -20,14 +22,43 @@
 /* Without End-of-RIB, this long a pause means that all routes have come. */
 #define QUIET_TIME SECONDS(5)
 
+struct neighbor *neighbor_find(const struct bgp *bgp, const struct ip_address *address)
+{
+	return hash_find(&bgp->neighbors, &(struct neighbor_key){ .address = *address });
+}
+
+struct address_text neighbor_name(const struct neighbor *neighbor)
+{
+	struct address_text name = ip_format(&neighbor->key.address);
+
+	if (neighbor->key.address.family == IP_NONE)
+		snprintf(name.text, sizeof(name.text), "%s", neighbor->key.interface.text);
+	return name;
+}
+
+static void replace_string(char **place, const char *string)
+{
+	free(*place);
+	*place = xstrdup(string ? string : "");
+}
+
+void neighbor_describe(struct neighbor *neighbor, const char *description)
+{
+	replace_string(&neighbor->description, description);
+}
+
 const char *neighbor_obstacle(const struct neighbor *neighbor)
 {
 	if (neighbor->settings.shutdown)
 		return "shut down";
-	if (neighbor->settings.remote_as == 0)
+	if (neighbor->over_limit)
+		return "too many prefixes";
+	if (neighbor->settings.remote_as == 0 && !neighbor->settings.session.any_external_as)
 		return "no remote-as";
 	if (neighbor->bgp->identity.router_id == 0)
 		return "no router ID";
+	if (neighbor->key.address.family == IP_NONE && neighbor->link.ifindex == 0)
+		return "the port is down, or has no IPv6 link-local address";
 	if (neighbor->settings.source_missing)
 		return "the update-source has no address";
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
@@ -54,7 +85,7 @@ bool neighbor_is_external(const struct neighbor *neighbor)
 bool neighbor_owes_routes(const struct neighbor *neighbor)
 {
 	if (!neighbor->session)
-		return !neighbor_obstacle(neighbor);
+		return !neighbor->range && !neighbor_obstacle(neighbor);
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (neighbor->peerings[i].table && !neighbor->peerings[i].complete)
 			return true;
@@ -72,6 +103,25 @@ struct peering *neighbor_peering(struct neighbor *neighbor, uint32_t family_code
 	return NULL;
 }
 
+size_t neighbor_path_count(const struct neighbor *neighbor, size_t family)
+{
+	const struct bgp_source *present = neighbor->peerings[family].source;
+	const struct bgp_source *stale = neighbor->stale[family].source;
+
+	return (present ? present->path_count : 0) + (stale ? stale->path_count : 0);
+}
+
+static unsigned int family_offers(const struct neighbor *neighbor)
+{
+	/* Only a switch that has just started has forgotten the neighbour's traffic. */
+	bool forwards = neighbor->bgp->restarted || neighbor->sessions_established > 0;
+	unsigned int offers = OFFER_ROUTES;
+
+	if (neighbor->settings.session.restart_seconds > 0)
+		offers |= OFFER_RESTART | (forwards ? OFFER_FORWARDING_KEPT : 0);
+	return offers;
+}
+
 struct bgp_open neighbor_offer(const struct neighbor *neighbor)
 {
 	const struct bgp *bgp = neighbor->bgp;
@@ -81,12 +131,19 @@ struct bgp_open neighbor_offer(const struct neighbor *neighbor)
 		.hold_seconds = neighbor->settings.hold_seconds,
 		.four_byte_as = true,
 		.route_refresh = true,
-		.marks_end_of_rib = true,
+		.enhanced_refresh = true,
+		.extended_messages = true,
+		.marks_end_of_rib = neighbor->settings.session.helps_restart,
+		.restarting = bgp->restarted && !bgp->converged,
+		.restart_seconds = neighbor->settings.session.restart_seconds,
 	};
 
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (neighbor->settings.families[i].enabled)
-			bgp_open_add_family(&open, bgp->tables[i].family->codec->family);
+			bgp_open_add_offers(&open, bgp->tables[i].family->codec->family,
+					    family_offers(neighbor));
+	open.extended_next_hop =
+		neighbor->address.family == IP_V6 && bgp_open_has_family(&open, BGP_IPV4_UNICAST);
 	return open;
 }
 
@@ -104,10 +161,30 @@ static void abandon_unanswered_call(struct neighbor *neighbor, const char *reaso
 		connection_drop(call, reason);
 }
 
+/* A dynamic neighbour lasts as long as its connection, its routes, or its punishment. */
+static void forget_if_gone(struct neighbor *neighbor)
+{
+	bool stays = neighbor->over_limit;
+
+	for (size_t i = 0; i < FAMILY_COUNT; i++)
+		stays |= neighbor->stale[i].source != NULL;
+	if (stays)
+		schedule_retry(neighbor);
+	else
+		neighbor_free(neighbor, BGP_CEASE_DECONFIGURED);
+}
+
 static void retry(struct timer *timer)
 {
 	struct neighbor *neighbor = CONTAINER_OF(timer, struct neighbor, retry);
 
+	if (neighbor->range && !neighbor->connections[INCOMING]) {
+		forget_if_gone(neighbor);
+		return;
+	}
+	if (neighbor->range || neighbor->settings.session.passive ||
+	    neighbor->address.family == IP_NONE)
+		return;
 	/* While OPENs are being exchanged, their outcome decides what happens next. */
 	if (neighbor_obstacle(neighbor) || neighbor_state(neighbor) > STATE_CONNECT)
 		return;
@@ -138,8 +215,24 @@ static void fell_quiet(struct timer *timer)
 
 void neighbor_sent_routes(struct neighbor *neighbor)
 {
-	if (!neighbor->session->open.marks_end_of_rib && !neighbor->bgp->converged)
+	const struct bgp_open *open = &neighbor->session->open;
+	/* Two that restart together would each wait for the other's End-of-RIB. */
+	bool may_wait_for_us = open->restarting && neighbor->bgp->restarted;
+	bool is_promised = open->marks_end_of_rib && neighbor->settings.session.helps_restart;
+
+	if ((!is_promised || may_wait_for_us) && !neighbor->bgp->converged)
 		timer_start(&neighbor->quiet, QUIET_TIME);
+}
+
+void neighbor_sent_end_of_rib(struct neighbor *neighbor, uint32_t family_code)
+{
+	struct peering *peering = neighbor_peering(neighbor, family_code);
+
+	if (!peering)
+		return;
+	peering->complete = true;
+	stale_drop(&neighbor->stale[peering - neighbor->peerings]);
+	bgp_check_convergence(neighbor->bgp);
 }
 
 static void begin_peering(struct neighbor *neighbor, size_t family)
@@ -149,11 +242,13 @@ static void begin_peering(struct neighbor *neighbor, size_t family)
 	peering->table = &neighbor->bgp->tables[family];
 	peering->source = source_new((struct bgp_source){
 		.kind = neighbor_is_external(neighbor) ? SOURCE_EXTERNAL : SOURCE_INTERNAL,
+		.speaker = neighbor->speaker,
 		.address = neighbor->address,
 		.router_id = neighbor->session->open.router_id,
 		.reflector_client = neighbor->settings.families[family].reflector_client,
 		.can_refresh = neighbor->session->open.route_refresh,
 	});
+	strcpy(peering->source->interface, neighbor->key.interface.text);
 	peering_adopt_source(neighbor, family);
 	peering->feed = (struct feed){ .profile = peering_profile(neighbor, family),
 				       .stream = &neighbor->session->stream,
@@ -165,7 +260,7 @@ void neighbor_established(struct neighbor *neighbor, struct bgp_connection *conn
 {
 	struct bgp *bgp = neighbor->bgp;
 
-	log_info("neighbor-up", "%s", ip_format(&neighbor->address).text);
+	log_info("neighbor-up", "%s", neighbor_name(neighbor).text);
 	neighbor->session = connection;
 	neighbor->changed_at = clock_now(bgp->clock);
 	neighbor->sessions_established++;
@@ -176,6 +271,7 @@ void neighbor_established(struct neighbor *neighbor, struct bgp_connection *conn
 		if (neighbor->settings.families[i].enabled &&
 		    bgp_open_has_family(&connection->open, bgp->tables[i].family->codec->family))
 			begin_peering(neighbor, i);
+	stale_session_began(neighbor);
 	neighbor_sent_routes(neighbor);
 	bgp_check_convergence(bgp);
 }
@@ -184,12 +280,11 @@ static void end_session(struct neighbor *neighbor, const char *reason)
 {
 	microseconds now = clock_now(neighbor->bgp->clock);
 
-	log_warning("neighbor-down", "%s: %s", ip_format(&neighbor->address).text, reason);
-	snprintf(neighbor->last_reset, sizeof(neighbor->last_reset), "%s", reason);
+	log_warning("neighbor-down", "%s: %s", neighbor_name(neighbor).text, reason);
+	replace_string(&neighbor->last_reset, reason);
 	if (now - neighbor->changed_at >= STABLE_SESSION)
 		neighbor->retry_delay = FIRST_RETRY;
 	neighbor->changed_at = now;
-	neighbor->session = NULL;
 	timer_stop(&neighbor->quiet);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		struct peering *peering = &neighbor->peerings[i];
@@ -197,9 +292,10 @@ static void end_session(struct neighbor *neighbor, const char *reason)
 		if (!peering->table)
 			continue;
 		advertiser_remove(&peering->table->advertiser, &peering->feed);
-		rib_retire(&peering->table->rib, peering->source);
+		stale_session_ended(neighbor, i);
 		*peering = (struct peering){ 0 };
 	}
+	neighbor->session = NULL;
 }
 
 static void note_error(struct neighbor *neighbor, enum bgp_state state, const char *reason)
@@ -208,8 +304,8 @@ static void note_error(struct neighbor *neighbor, enum bgp_state state, const ch
 
 	/* Calls that go unanswered are usual while a fabric starts. */
 	log_write(is_news && state > STATE_CONNECT ? LEVEL_INFO : LEVEL_DEBUG, "connection-failed",
-		  "%s: %s", ip_format(&neighbor->address).text, reason);
-	snprintf(neighbor->last_error, sizeof(neighbor->last_error), "%s", reason);
+		  "%s: %s", neighbor_name(neighbor).text, reason);
+	replace_string(&neighbor->last_error, reason);
 }
 
 void neighbor_lost_connection(struct neighbor *neighbor, const struct bgp_connection *connection,
@@ -228,20 +324,39 @@ void neighbor_reset(struct neighbor *neighbor, enum bgp_error_code farewell)
 	for (size_t i = 0; i < DIRECTION_COUNT; i++)
 		if (neighbor->connections[i])
 			connection_fail(neighbor->connections[i], BGP_ERROR(farewell));
+	for (size_t i = 0; i < FAMILY_COUNT; i++)
+		stale_drop(&neighbor->stale[i]);
+	neighbor->over_limit = false;
+	timer_stop(&neighbor->pardon);
 	call_at_once(neighbor);
 }
 
-struct neighbor *neighbor_new(struct bgp *bgp, const struct ip_address *address)
+static void pardon(struct timer *timer)
+{
+	neighbor_reset(CONTAINER_OF(timer, struct neighbor, pardon), BGP_CEASE_RESET);
+}
+
+struct neighbor *neighbor_new(struct bgp *bgp, const struct neighbor_key *key)
 {
 	struct neighbor *neighbor = NEW(struct neighbor);
 
-	neighbor->address = *address;
+	neighbor->key = *key;
+	neighbor->address = key->address;
+	neighbor->speaker = ++bgp->last_speaker;
 	neighbor->bgp = bgp;
-	neighbor->watch = next_hop_hold(&bgp->next_hops, address);
+	if (key->address.family != IP_NONE)
+		neighbor->watch = next_hop_hold(&bgp->next_hops, &key->address);
+	neighbor->last_reset = xstrdup("");
+	neighbor->last_error = xstrdup("");
 	neighbor->changed_at = clock_now(bgp->clock);
 	timer_init(&neighbor->retry, bgp->clock, retry);
 	timer_init(&neighbor->quiet, bgp->clock, fell_quiet);
+	timer_init(&neighbor->pardon, bgp->clock, pardon);
+	for (size_t i = 0; i < FAMILY_COUNT; i++)
+		stale_init(&neighbor->stale[i], bgp->clock, &bgp->tables[i].rib);
 	hash_insert(&bgp->neighbors, neighbor);
+	unnumbered_init(neighbor);
+	bgp_bfd_review(bgp);
 	return neighbor;
 }
 
@@ -249,8 +364,14 @@ void neighbor_free(struct neighbor *neighbor, enum bgp_error_code farewell)
 {
 	neighbor_reset(neighbor, farewell);
 	timer_stop(&neighbor->retry);
+	timer_stop(&neighbor->link.introduction);
+	if (neighbor->range)
+		neighbor->range->members--;
+	bgp_bfd_review(neighbor->bgp);
 	next_hop_release(neighbor->watch);
 	hash_remove(&neighbor->bgp->neighbors, neighbor);
 	free(neighbor->description);
+	free(neighbor->last_reset);
+	free(neighbor->last_error);
 	free(neighbor);
 }

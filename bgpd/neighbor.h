@@ -5,9 +5,10 @@
 
 #include "bgpd/connection.h"
 #include "bgpd/policy/settings.h"
+#include "bgpd/session/settings.h"
+#include "bgpd/session/stale.h"
+#include "bgpd/session/unnumbered.h"
 #include "bgpd/speaker.h"
-
-#define NEIGHBOR_REASON_SIZE 96
 
 struct family_settings {
 	bool enabled;
@@ -16,8 +17,9 @@ struct family_settings {
 };
 
 struct neighbor_settings {
-	uint32_t remote_as;
-	uint32_t local_as; /* The one that we claim in the OPEN. */
+	uint32_t remote_as; /* Where any external one will do, the one that was last heard. */
+	uint32_t local_as;  /* The one that we claim in the OPEN. */
+	struct session_settings session;
 	struct ip_address source;
 	bool source_missing; /* The update-source interface has no address to use. */
 	bool shutdown;
@@ -33,11 +35,22 @@ struct peering {
 	struct feed feed;
 	struct inbound_rules rules_in_force; /* Only to be compared with new ones. */
 	bool complete;			     /* The neighbour has sent its whole table. */
+	bool warned;			     /* Of nearing its limit of prefixes. */
+};
+
+/* One of the two is set. */
+struct neighbor_key {
+	struct ip_address address;
+	struct interface_name interface;
 };
 
 struct neighbor {
 	struct hash_node node;
-	struct ip_address address;
+	struct neighbor_key key;
+	struct ip_address address; /* On an interface, IP_NONE until it has been heard. */
+	struct unnumbered_link link;
+	struct neighbor_range *range; /* That let it in, if it is dynamic. */
+	uint32_t speaker;	      /* For its sources. */
 	struct bgp *bgp;
 	struct neighbor_settings settings;
 	bool configured; /* Marks those that a new configuration keeps. */
@@ -50,6 +63,9 @@ struct neighbor {
 
 	struct bgp_connection *session; /* The connection that is established, if any. */
 	struct peering peerings[FAMILY_COUNT];
+	struct stale_routes stale[FAMILY_COUNT];
+	bool over_limit; /* It is kept down for sending too many prefixes. */
+	struct timer pardon;
 	struct timer quiet; /* Stands in for End-of-RIB from a neighbour that sends none. */
 
 	microseconds changed_at; /* When the session last came or went. */
@@ -57,14 +73,18 @@ struct neighbor {
 	uint64_t messages_received;
 	uint64_t messages_sent;
 	uint64_t rejected[REJECTION_COUNT];
-	char last_reset[NEIGHBOR_REASON_SIZE]; /* What ended the last session. */
-	char last_error[NEIGHBOR_REASON_SIZE]; /* What has kept the next one from starting. */
+	char *last_reset; /* What ended the last session. */
+	char *last_error; /* What has kept the next one from starting. */
 };
 
 /* It is idle until it has settings. */
-struct neighbor *neighbor_new(struct bgp *bgp, const struct ip_address *address);
+struct neighbor *neighbor_new(struct bgp *bgp, const struct neighbor_key *key);
+struct neighbor *neighbor_find(const struct bgp *bgp, const struct ip_address *address);
+/* Its interface, or else its address. */
+struct address_text neighbor_name(const struct neighbor *neighbor);
+void neighbor_describe(struct neighbor *neighbor, const char *description);
 void neighbor_free(struct neighbor *neighbor, enum bgp_error_code farewell);
-/* Close every connection, and start again with the present settings. */
+/* Close every connection, drop all routes, and start again with the present settings. */
 void neighbor_reset(struct neighbor *neighbor, enum bgp_error_code farewell);
 void neighbor_became_reachable(struct neighbor *neighbor);
 
@@ -76,10 +96,13 @@ bool neighbor_is_external(const struct neighbor *neighbor);
 bool neighbor_owes_routes(const struct neighbor *neighbor);
 /* NULL unless the session carries this family. */
 struct peering *neighbor_peering(struct neighbor *neighbor, uint32_t family_code);
+/* Those of the present session, and those kept from before. */
+size_t neighbor_path_count(const struct neighbor *neighbor, size_t family);
 struct bgp_open neighbor_offer(const struct neighbor *neighbor);
 
 /* News from its connections. */
 void neighbor_established(struct neighbor *neighbor, struct bgp_connection *connection);
 void neighbor_sent_routes(struct neighbor *neighbor);
+void neighbor_sent_end_of_rib(struct neighbor *neighbor, uint32_t family_code);
 void neighbor_lost_connection(struct neighbor *neighbor, const struct bgp_connection *connection,
 			      const char *reason);

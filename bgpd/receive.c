@@ -155,12 +155,8 @@ struct bgp_error receive_update(struct neighbor *neighbor, struct cursor body)
 	if (!take_update(neighbor, &update, verdict.malformed))
 		return BGP_ERROR(BGP_ERROR_NETWORK);
 
-	struct peering *finished = neighbor_peering(neighbor, update.end_of_rib);
-
-	if (finished) {
-		finished->complete = true;
-		bgp_check_convergence(neighbor->bgp);
-	}
+	if (update.end_of_rib)
+		neighbor_sent_end_of_rib(neighbor, update.end_of_rib);
 	neighbor_sent_routes(neighbor);
 	return BGP_ERROR(BGP_NO_ERROR);
 }

@@ -30,11 +30,18 @@ struct bgp {
 	struct hash_table neighbors;
 	struct next_hop_table next_hops;
 	struct bgp_table tables[FAMILY_COUNT];
+	uint32_t last_speaker; /* The number that the newest neighbour was given. */
 	uint64_t refused_connections;
 
+	VECTOR(struct neighbor_range *) ranges;
+	struct hash_table ports;
+	struct timer bfd_review;
+
 	bool synchronized; /* fwdd has told us what there is to originate. */
+	bool restarted;
 	bool converged;
-	microseconds convergence_deadline;
+	microseconds configured_at; /* For the first time. */
+	microseconds convergence_limit;
 	struct timer convergence;
 };
 

@@ -6,15 +6,16 @@
 /* The next message's first `size` bytes, not yet consumed, or NULL if some are still to come. */
 static const uint8_t *gather(struct stream *stream, struct cursor *input, size_t size)
 {
-	if (stream->partial_size == 0 && input->left >= size)
-		return input->at;
-	if (stream->partial_size < size) {
-		size_t more = MIN(size - stream->partial_size, input->left);
+	struct text *partial = &stream->partial;
 
-		cursor_copy(input, stream->partial + stream->partial_size, more);
-		stream->partial_size += more;
+	if (partial->length == 0 && input->left >= size)
+		return input->at;
+	if (partial->length < size && input->left > 0) {
+		struct cursor more = cursor_take(input, MIN(size - partial->length, input->left));
+
+		text_append_bytes(partial, more.at, more.left);
 	}
-	return stream->partial_size >= size ? stream->partial : NULL;
+	return partial->length >= size ? (const uint8_t *)partial->bytes : NULL;
 }
 
 bool stream_next(struct stream *stream, struct cursor *input, struct stream_message *message)
@@ -24,15 +25,16 @@ bool stream_next(struct stream *stream, struct cursor *input, struct stream_mess
 
 	if (!bytes)
 		return false;
-	message->error = bgp_header_decode(cursor_over(bytes, BGP_HEADER_SIZE), &header);
+	message->error =
+		bgp_header_decode(cursor_over(bytes, BGP_HEADER_SIZE), stream->extended, &header);
 	if (message->error.code)
 		return true;
 	bytes = gather(stream, input, header.size);
 	if (!bytes)
 		return false;
-	if (stream->partial_size == 0)
+	if (stream->partial.length == 0)
 		cursor_take(input, header.size);
-	stream->partial_size = 0;
+	stream->partial.length = 0;
 	message->type = header.type;
 	message->body = cursor_over(bytes + BGP_HEADER_SIZE, header.size - BGP_HEADER_SIZE);
 	return true;
@@ -65,8 +67,19 @@ void stream_send(struct stream *stream, const struct writer *message)
 	stream_flush(stream);
 }
 
+void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_kind kind)
+{
+	uint8_t bytes[BGP_HEADER_SIZE + 4];
+	struct writer message = writer_over(bytes, sizeof(bytes));
+
+	bgp_refresh_encode(&message, (struct bgp_refresh){ family, kind });
+	stream_send(stream, &message);
+}
+
 void stream_trim(struct stream *stream)
 {
+	if (stream->partial.length == 0)
+		text_free(&stream->partial);
 	if (stream->output.length == 0)
 		text_free(&stream->output);
 }
@@ -74,5 +87,6 @@ void stream_trim(struct stream *stream)
 void stream_close(struct stream *stream)
 {
 	stream->transport->close(stream->socket);
+	text_free(&stream->partial);
 	text_free(&stream->output);
 }

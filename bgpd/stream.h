@@ -18,8 +18,8 @@ struct stream {
 	size_t taken; /* The part of the output that the transport has accepted. */
 	bool blocked;
 
-	size_t partial_size;
-	uint8_t partial[BGP_MESSAGE_LIMIT];
+	bool extended; /* Messages may be long, in both directions. */
+	struct text partial;
 };
 
 struct stream_message {
@@ -36,6 +36,7 @@ void stream_queue(struct stream *stream, struct cursor message);
 void stream_flush(struct stream *stream);
 /* Queue a finished message, and flush. */
 void stream_send(struct stream *stream, const struct writer *message);
-/* Give back the output's memory, if it is empty. */
+void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_kind kind);
+/* Give back the memory of whichever of input and output is empty. */
 void stream_trim(struct stream *stream);
 void stream_close(struct stream *stream);

@@ -7,6 +7,7 @@ extern const struct area bfd_area;
 extern const struct area bgp_area;
 extern const struct area bgp_policy_area;
 extern const struct area bgp_routing_area;
+extern const struct area bgp_session_area;
 extern const struct area exec_area;
 extern const struct area fabricpath_area;
 extern const struct area forwarding_area;
@@ -31,6 +32,7 @@ const struct area *const config_areas[] = {
 	&fabricpath_area,
 	&bgp_area,
 	&bgp_routing_area,
+	&bgp_session_area,
 	&overlay_area,
 	&policy_area,
 	&bgp_policy_area,

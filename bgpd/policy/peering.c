@@ -3,6 +3,8 @@
  */
 #include "bgpd/policy/peering.h"
 
+#include "bgpd/session/refresh.h"
+
 /* Our next hop for a neighbour, or IP_NONE if we have no address that it could use. */
 static struct ip_address own_next_hop(const struct neighbor *neighbor, enum ip_family addresses)
 {
@@ -56,8 +58,7 @@ static void apply_inbound(struct neighbor *neighbor, struct peering *peering)
 	source->keeps_all = source->rules->keeps_all;
 	rib_review(&peering->table->rib, REVIEW_ALL);
 	if (source->has_dropped_paths && source->can_refresh)
-		connection_request_refresh(neighbor->session,
-					   peering->table->family->codec->family);
+		refresh_request(neighbor, peering - neighbor->peerings);
 	source->has_dropped_paths = false;
 }
 

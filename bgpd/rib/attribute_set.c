@@ -13,6 +13,15 @@ struct bgp_source *source_new(struct bgp_source model)
 	return xmemdup(&model, sizeof(model));
 }
 
+struct bgp_source *source_successor(const struct bgp_source *source)
+{
+	struct bgp_source *successor = source_new(*source);
+
+	successor->path_count = 0;
+	successor->rejected_count = 0;
+	return successor;
+}
+
 void source_release(struct bgp_source *source)
 {
 	if (--source->references == 0)

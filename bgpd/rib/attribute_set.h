@@ -9,6 +9,7 @@
 
 #include "bgpd/rib/next_hop.h"
 #include "bgpd/wire/attributes.h"
+#include "lib/interface.h"
 
 /* As on NX-OS, the weight of this switch's own routes. */
 #define LOCAL_WEIGHT 32768
@@ -19,8 +20,10 @@ enum source_kind { SOURCE_LOCAL, SOURCE_EXTERNAL, SOURCE_INTERNAL };
 /* Where paths come from: one session, or one origin on this switch. It outlives its paths. */
 struct bgp_source {
 	enum source_kind kind;
+	/* Shared by a neighbour's sources, whose paths replace each other. Zero if local. */
+	uint32_t speaker;
 	struct ip_address address;
-	char interface[64]; /* The port of a link-local session; else empty. */
+	char interface[sizeof(struct interface_name)]; /* The port of a link-local session. */
 	uint32_t router_id;
 	bool reflector_client;
 	bool can_refresh;	/* It will send its routes again if asked. */
@@ -82,7 +85,15 @@ struct attribute_table {
 
 /* A copy of `model`, with one reference. */
 struct bgp_source *source_new(struct bgp_source model);
+/* A new source of the same speaker, with no paths. */
+struct bgp_source *source_successor(const struct bgp_source *source);
 void source_release(struct bgp_source *source);
+
+static inline bool source_same_speaker(const struct bgp_source *left,
+				       const struct bgp_source *right)
+{
+	return left == right || (left->speaker != 0 && left->speaker == right->speaker);
+}
 
 void attribute_table_init(struct attribute_table *table, struct next_hop_table *next_hops);
 /* Find or make the set. The caller gains a reference. */

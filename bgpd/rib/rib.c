@@ -65,7 +65,7 @@ static struct path **find_path(struct destination *destination, const struct bgp
 {
 	struct path **link = &destination->paths;
 
-	while (*link && (*link)->set->source != source)
+	while (*link && !source_same_speaker((*link)->set->source, source))
 		link = &(*link)->next;
 	return link;
 }

@@ -57,7 +57,7 @@ static bool is_in_view(const struct route_query *query, const struct attribute_s
 {
 	if (set->source->retired || set->marks.rejection == REJECT_ORIGINATED_DEFAULT)
 		return false;
-	if (query->peering && set->source != query->peering->source)
+	if (query->peering && !source_same_speaker(set->source, query->peering->source))
 		return false;
 	return !set->marks.rejection || query->view == VIEW_RECEIVED || query->names_route;
 }

@@ -13,10 +13,10 @@ static const struct {
 	size_t most;
 } sizes[BGP_MESSAGE_TYPE_END] = {
 	[BGP_OPEN] = { 29, BGP_MESSAGE_LIMIT },
-	[BGP_UPDATE] = { 23, BGP_MESSAGE_LIMIT },
-	[BGP_NOTIFICATION] = { 21, BGP_MESSAGE_LIMIT },
+	[BGP_UPDATE] = { 23, BGP_EXTENDED_MESSAGE_LIMIT },
+	[BGP_NOTIFICATION] = { 21, BGP_EXTENDED_MESSAGE_LIMIT },
 	[BGP_KEEPALIVE] = { BGP_HEADER_SIZE, BGP_HEADER_SIZE },
-	[BGP_ROUTE_REFRESH] = { 23, BGP_MESSAGE_LIMIT },
+	[BGP_ROUTE_REFRESH] = { 23, BGP_EXTENDED_MESSAGE_LIMIT },
 };
 
 /* The row with subcode zero ends each code, and stands for the subcodes that are not listed. */
@@ -42,19 +42,22 @@ static const struct {
 	{ 0x0300, "bad UPDATE" },
 	{ BGP_ERROR_HOLD_EXPIRED, "hold timer expired" },
 	{ 0x0500, "unexpected message" },
-	{ 0x0601, "too many prefixes" },
+	{ BGP_CEASE_PREFIX_LIMIT, "too many prefixes" },
 	{ BGP_CEASE_SHUTDOWN, "administrative shutdown" },
 	{ BGP_CEASE_DECONFIGURED, "peer de-configured" },
 	{ BGP_CEASE_RESET, "administrative reset" },
 	{ BGP_CEASE_REJECTED, "connection rejected" },
 	{ BGP_CEASE_RECONFIGURED, "configuration change" },
 	{ BGP_CEASE_COLLISION, "connection collision" },
+	{ 0x0608, "out of resources" },
+	{ 0x0609, "hard reset" },
+	{ BGP_CEASE_BFD_DOWN, "BFD down" },
 	{ 0x0600, "cease" },
 	{ 0x0700, "bad ROUTE-REFRESH" },
 	{ BGP_ERROR_SEND_HOLD_EXPIRED, "send hold timer expired" },
 };
 
-struct bgp_error bgp_header_decode(struct cursor bytes, struct bgp_header *header)
+struct bgp_error bgp_header_decode(struct cursor bytes, bool extended, struct bgp_header *header)
 {
 	struct cursor marker = cursor_take(&bytes, MARKER_SIZE);
 	struct cursor size_field = cursor_take(&bytes, 2);
@@ -68,7 +71,8 @@ struct bgp_error bgp_header_decode(struct cursor bytes, struct bgp_header *heade
 		return BGP_ERROR(BGP_ERROR_MARKER);
 	if (header->type < BGP_OPEN || header->type >= BGP_MESSAGE_TYPE_END)
 		return bad_type;
-	if (header->size < sizes[header->type].least || header->size > sizes[header->type].most)
+	if (header->size < sizes[header->type].least || header->size > sizes[header->type].most ||
+	    (header->size > BGP_MESSAGE_LIMIT && !extended))
 		return bad_length;
 	return BGP_ERROR(BGP_NO_ERROR);
 }
@@ -114,19 +118,30 @@ const char *bgp_error_name(uint16_t code)
 	return "unknown error";
 }
 
-uint32_t bgp_refresh_decode(struct cursor body)
+struct cursor bgp_error_remark(struct bgp_error error)
 {
-	uint16_t afi = cursor_uint(&body, 2);
-	uint8_t subtype = cursor_uint(&body, 1);
-	uint8_t safi = cursor_uint(&body, 1);
-
-	return subtype == 0 ? BGP_FAMILY_CODE(afi, safi) : 0;
+	if (error.code != BGP_CEASE_SHUTDOWN && error.code != BGP_CEASE_RESET)
+		return (struct cursor){ 0 };
+	return cursor_take(&error.data, cursor_uint(&error.data, 1));
 }
 
-void bgp_refresh_encode(struct writer *writer, uint32_t family)
+struct bgp_error bgp_refresh_decode(struct cursor body, struct bgp_refresh *refresh)
+{
+	struct bgp_error bad_length = { BGP_ERROR_REFRESH_LENGTH, body };
+	uint16_t afi = cursor_uint(&body, 2);
+
+	refresh->kind = cursor_uint(&body, 1);
+	refresh->family = BGP_FAMILY_CODE(afi, cursor_uint(&body, 1));
+	if (body.left > 0 && (refresh->kind == REFRESH_BEGIN || refresh->kind == REFRESH_END))
+		return bad_length;
+	return BGP_ERROR(BGP_NO_ERROR);
+}
+
+void bgp_refresh_encode(struct writer *writer, struct bgp_refresh refresh)
 {
 	bgp_message_begin(writer, BGP_ROUTE_REFRESH);
-	writer_uint(writer, 2, family >> 8);
-	writer_uint(writer, 2, family & 0xff);
+	writer_uint(writer, 2, refresh.family >> 8);
+	writer_uint(writer, 1, refresh.kind);
+	writer_uint(writer, 1, refresh.family & 0xff);
 	bgp_message_end(writer);
 }

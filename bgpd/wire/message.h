@@ -8,6 +8,8 @@
 
 #define BGP_HEADER_SIZE	  19
 #define BGP_MESSAGE_LIMIT 4096
+/* Between speakers that both offer extended messages (RFC 8654). */
+#define BGP_EXTENDED_MESSAGE_LIMIT 65535
 
 /* An AFI and a SAFI as one number, laid out as in MP_REACH_NLRI. Zero is no family. */
 #define BGP_FAMILY_CODE(afi, safi) ((uint32_t)(afi) << 8 | (safi))
@@ -44,12 +46,15 @@ enum bgp_error_code {
 	BGP_ERROR_IN_OPEN_SENT = 0x0501,
 	BGP_ERROR_IN_OPEN_CONFIRM = 0x0502,
 	BGP_ERROR_IN_ESTABLISHED = 0x0503,
+	BGP_CEASE_PREFIX_LIMIT = 0x0601,
 	BGP_CEASE_SHUTDOWN = 0x0602,
 	BGP_CEASE_DECONFIGURED = 0x0603,
 	BGP_CEASE_RESET = 0x0604,
 	BGP_CEASE_REJECTED = 0x0605,
 	BGP_CEASE_RECONFIGURED = 0x0606,
 	BGP_CEASE_COLLISION = 0x0607,
+	BGP_CEASE_BFD_DOWN = 0x060a,
+	BGP_ERROR_REFRESH_LENGTH = 0x0701,
 	BGP_ERROR_SEND_HOLD_EXPIRED = 0x0800,
 };
 
@@ -66,7 +71,7 @@ struct bgp_header {
 };
 
 /* Checks the size against the type, so the fixed fields of the body are known to be there. */
-struct bgp_error bgp_header_decode(struct cursor bytes, struct bgp_header *header);
+struct bgp_error bgp_header_decode(struct cursor bytes, bool extended, struct bgp_header *header);
 
 /* A writer holds one message, from its first byte. */
 void bgp_message_begin(struct writer *writer, enum bgp_message_type type);
@@ -77,7 +82,16 @@ void bgp_keepalive_encode(struct writer *writer);
 struct bgp_error bgp_notification_decode(struct cursor body);
 void bgp_notification_encode(struct writer *writer, struct bgp_error error);
 const char *bgp_error_name(uint16_t code);
+/* The words that an operator gave with a shutdown or a reset (RFC 9003). Unchecked, or empty. */
+struct cursor bgp_error_remark(struct bgp_error error);
 
-/* The family that a ROUTE-REFRESH asks for; zero for the markers of RFC 7313. */
-uint32_t bgp_refresh_decode(struct cursor body);
-void bgp_refresh_encode(struct writer *writer, uint32_t family);
+/* RFC 7313 */
+enum refresh_kind { REFRESH_REQUEST, REFRESH_BEGIN, REFRESH_END };
+
+struct bgp_refresh {
+	uint32_t family;
+	enum refresh_kind kind; /* Or whatever a neighbour sent. */
+};
+
+struct bgp_error bgp_refresh_decode(struct cursor body, struct bgp_refresh *refresh);
+void bgp_refresh_encode(struct writer *writer, struct bgp_refresh refresh);

@@ -23,18 +23,15 @@ static const struct command commands[] = {
 	{ "template peer @peer_templates <name:name> @settings",
 	  "Define settings for neighbours to inherit", .enters = "neighbor",
 	  .prompt = "config-router-neighbor" },
-	{ "neighbor @neighbors <address:ipv4>", "Peer with this address", .enters = "neighbor" },
-	{ "neighbor @neighbors <address:ipv4> remote-as <remote_as:asn>",
+	{ "neighbor @neighbors <address:ip>", "Peer with this address", .enters = "neighbor" },
+	{ "neighbor @neighbors <address:ip> remote-as <remote_as:asn>",
 	  "Peer with this address, in this AS", .enters = "neighbor", .is_alias = true },
 	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
-	{ "neighbor {<range:network>|<address:ipv6>|<range:ipv6-network>} ...",
-	  UNSUPPORTED("a neighbour is one IPv4 address"), .enters = "neighbor" },
 	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
 	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "bgp-evpn" },
 	{ "vrf ...", UNSUPPORTED("there are no tenant VRFs"), .enters = "bgp" },
-	{ "{bestpath|confederation|enforce-first-as|graceful-restart"
-	  "|graceful-restart-helper|graceful-shutdown|local-as|maxas-limit|reconnect-interval"
-	  "|shutdown|timers} ...",
+	{ "{bestpath|confederation|enforce-first-as|graceful-shutdown|local-as|maxas-limit"
+	  "|reconnect-interval|timers} ...",
 	  UNSUPPORTED("BGP has no such setting") },
 
 	{ .in = "bgp-evpn" },
@@ -60,16 +57,15 @@ static const struct command commands[] = {
 	{ .in = "neighbor peer-session" },
 	{ "inherit peer-session <inherited_session:name>",
 	  "Take session settings that are not set here from this template" },
-	{ "remote-as <remote_as:asn>", "Set the neighbour's AS" },
+	{ "remote-as {external =remote_as:0|<remote_as:asn>}",
+	  "Set the neighbour's AS, or take any but ours" },
 	{ "description <description:text>", "Describe the neighbour" },
 	{ "shutdown =shutdown", "Keep the session down" },
 	{ "update-source <update_source:interface>", "Connect from this interface's address" },
 	{ "timers <keepalive_seconds:0-3600> <hold_seconds:0-3600>",
 	  "Set the keepalive interval and the hold time, in seconds" },
 	{ "log-neighbor-changes ...", IGNORED("session changes are always logged") },
-	{ "password [0|3|7] <password:secret>", UNSUPPORTED("sessions are not authenticated") },
-	{ "{bfd|capability|disable-connected-check|dont-capability-negotiate|dynamic-capability"
-	  "|ebgp-multihop|maximum-peers|remove-private-as|transport|ttl-security} ...",
+	{ "{capability|dont-capability-negotiate|dynamic-capability|remove-private-as} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
 
 	{ .in = "neighbor-family" },
@@ -80,7 +76,7 @@ static const struct command commands[] = {
 	{ "send-community both =send_community =send_extended_community",
 	  "Send both kinds of community", .is_alias = true },
 	{ "route-reflector-client =reflector_client", "Reflect routes to and from the neighbour" },
-	{ "{advertise-map|capability|default-originate route-map|maximum-prefix"
+	{ "{advertise-map|capability|default-originate route-map"
 	  "|next-hop-third-party|rewrite-rt-asn|unsuppress-map} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
 

@@ -1,12 +1,11 @@
 #include "config/rules/bgp.h"
 
 #include "config/engine/field.h"
+#include "config/rules/bgp_session.h"
 #include "lib/interface.h"
 
 /* As on NX-OS. This also ends a circle of templates. */
 #define INHERITANCE_LIMIT 7
-/* RFC 4271, section 4.2. */
-#define SHORTEST_HOLD_SECONDS 3
 /* These fill half of an UPDATE. */
 #define EXPORT_TARGET_LIMIT 256
 
@@ -83,6 +82,8 @@ static void resolve_neighbor(const Weft__BgpConfig *bgp, Weft__BgpNeighborConfig
 
 void bgp_resolve_templates(Weft__Config *config)
 {
+	if (config->bgp)
+		bgp_gather_neighbors(config->bgp);
 	for (size_t i = 0; config->bgp && i < config->bgp->n_neighbors; i++)
 		resolve_neighbor(config->bgp, config->bgp->neighbors[i]);
 }
@@ -128,24 +129,14 @@ static void validate_family(struct validation *validation, const Weft__BgpConfig
 static void validate_neighbor(struct validation *validation, const Weft__Config *config,
 			      const Weft__BgpNeighborConfig *neighbor)
 {
-	struct ip_address address = ip_from_field(neighbor->address);
-	struct address_text name = ip_format(&address);
+	struct address_text name = bgp_neighbor_label(neighbor);
 
-	if (!ip_is_unicast(&address))
-		validation_error(validation, &neighbor->base, NULL, "%s cannot be a neighbour",
-				 name.text);
-	else if (!neighbor->has_remote_as)
+	if (!neighbor->has_remote_as)
 		validation_dormant(validation, &neighbor->base, NULL,
 				   "neighbour %s has no \"remote-as\"", name.text);
 	validate_family(validation, config->bgp, neighbor, neighbor->evpn, name.text);
 	validate_family(validation, config->bgp, neighbor, neighbor->ipv4, name.text);
 	validate_family(validation, config->bgp, neighbor, neighbor->ipv6, name.text);
-	if (neighbor->hold_seconds && (neighbor->hold_seconds < SHORTEST_HOLD_SECONDS ||
-				       neighbor->hold_seconds <= neighbor->keepalive_seconds))
-		validation_error(
-			validation, &neighbor->base, "hold_seconds",
-			"the hold time of neighbour %s must be 0, or at least 3 seconds and longer than the keepalive interval",
-			name.text);
 	validate_references(validation, config, neighbor, name.text);
 }
 

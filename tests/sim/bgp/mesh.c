@@ -200,6 +200,9 @@ void router_apply(struct router *router)
 		router->bgp =
 			bgp_start_on_host(router->host, router->bus, random_next(&mesh->dice));
 		router->link = bus_pair_new(mesh->clock, router->fwdd, router->bus);
+		if (router->crashed)
+			bgp_note_restart(router->bgp);
+		router->crashed = false;
 	}
 	bgp_configure(router->bgp, config);
 	config_free(config);
@@ -215,6 +218,15 @@ void router_kill(struct router *router, bool silently)
 	router->host->dead = false;
 	bus_free(router->bus);
 	router->bgp = NULL;
+}
+
+void router_crash(struct router *router)
+{
+	bus_pair_free(router->link);
+	bgp_crash_on_host(router->host, router->bgp);
+	bus_free(router->bus);
+	router->bgp = NULL;
+	router->crashed = true;
 }
 
 void router_set_vni(struct router *router, uint32_t vni, uint32_t vlan)
@@ -342,7 +354,7 @@ struct neighbor *router_neighbor(const struct router *router, unsigned int numbe
 {
 	struct ip_address address = mesh_address(number);
 
-	return hash_find(&router->bgp->neighbors, &address);
+	return neighbor_find(router->bgp, &address);
 }
 
 struct rib *router_table(const struct router *router)

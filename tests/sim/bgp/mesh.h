@@ -26,6 +26,7 @@ struct router {
 	struct tcp_host *host;
 	struct bus *fwdd;
 	size_t removals; /* Of remote MACs and VTEPs, as fwdd saw them. */
+	bool crashed;
 
 	/* NULL while bgpd is not running. */
 	struct bus *bus;
@@ -61,6 +62,9 @@ void router_join(struct router *router, uint32_t vni);
 void router_apply(struct router *router);
 /* bgpd dies. If `silently`, its neighbours' connections stay open, as after a loss of power. */
 void router_kill(struct router *router, bool silently);
+
+/* bgpd gets SIGKILL, and router_apply() will start it as weftd does then. */
+void router_crash(struct router *router);
 
 /* What fwdd publishes. A VLAN of zero takes the VNI down. */
 void router_set_vni(struct router *router, uint32_t vni, uint32_t vlan);

@@ -41,9 +41,10 @@ TEST(a_session_passes_through_each_state)
 	struct line *line = puppet_call(puppet, 5);
 
 	ck_assert_int_eq(neighbor_state(neighbor), STATE_OPEN_SENT);
-	ck_assert_str_eq(
-		line->last[BGP_OPEN],
-		hex_tidy(&puppet->arena, "04 fde8 00b4 0a000005 14 02 12" USUAL_CAPABILITIES));
+	ck_assert_str_eq(line->last[BGP_OPEN],
+			 hex_tidy(&puppet->arena,
+				  "04 fde8 00b4 0a000005 1c 02 1a" EVPN_CAPABILITY
+				  "02 00  06 00  40 06 0078 0019 46 00  41 04 0000fde8  46 00"));
 	line_open(line, MESH_AS, 90, USUAL_CAPABILITIES);
 	ck_assert_int_eq(neighbor_state(neighbor), STATE_OPEN_CONFIRM);
 	ck_assert_uint_eq(line->heard[BGP_KEEPALIVE], 1);

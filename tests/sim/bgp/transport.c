@@ -3,15 +3,35 @@
  */
 #include "tests/sim/bgp/transport.h"
 
+#include "bgpd/connection.h"
+
+/* While this is set, speakers' last words go unheard. */
+static bool crashing;
+
 static void *dial(void *host, struct bgp_connection *connection,
-		  UNUSED const struct ip_address *source, const struct ip_address *destination)
+		  UNUSED const struct ip_address *source, const struct bgp_endpoint *destination,
+		  UNUSED const struct bgp_protection *protection)
 {
-	return tcp_connect(host, destination, connection);
+	return tcp_connect(host, &destination->address, connection);
+}
+
+static bool protect(UNUSED void *socket, UNUSED const struct bgp_protection *protection)
+{
+	return true;
+}
+
+static bool require_keys(UNUSED void *host, UNUSED const struct bgp_key *keys, size_t count)
+{
+	return count == 0;
+}
+
+static void introduce(UNUSED void *host, UNUSED uint32_t ifindex)
+{
 }
 
 static size_t send_bytes(void *socket, const void *bytes, size_t size)
 {
-	return tcp_send(socket, bytes, size);
+	return crashing ? size : tcp_send(socket, bytes, size);
 }
 
 static void hang_up(void *socket)
@@ -21,12 +41,15 @@ static void hang_up(void *socket)
 
 static void *on_accept(void *bgp, struct tcp_socket *socket, const struct ip_address *remote)
 {
-	return bgp_accept(bgp, socket, remote);
+	return bgp_accept(bgp, socket, &(struct bgp_endpoint){ .address = *remote });
 }
 
-static void on_connected(void *connection)
+static void on_connected(void *owner)
 {
-	bgp_connected(connection);
+	struct bgp_connection *connection = owner;
+	const struct tcp_host *host = connection->stream.transport->context;
+
+	bgp_connected(connection, &host->address);
 }
 
 static void on_received(void *connection, const void *bytes, size_t size)
@@ -49,7 +72,8 @@ struct bgp *bgp_start_on_host(struct tcp_host *host, struct bus *bus, uint64_t s
 	static const struct tcp_handlers handlers = { on_accept, on_connected, on_received,
 						      on_writable, on_closed };
 	struct bgp *bgp = bgp_new(host->network->clock, bus, seed,
-				  (struct bgp_transport){ dial, send_bytes, hang_up, host });
+				  (struct bgp_transport){ dial, protect, send_bytes, hang_up,
+							  require_keys, introduce, host });
 
 	tcp_listen(host, &handlers, bgp);
 	return bgp;
@@ -59,4 +83,11 @@ void bgp_stop_on_host(struct tcp_host *host, struct bgp *bgp)
 {
 	bgp_free(bgp);
 	tcp_listen(host, NULL, NULL);
+}
+
+void bgp_crash_on_host(struct tcp_host *host, struct bgp *bgp)
+{
+	crashing = true;
+	bgp_stop_on_host(host, bgp);
+	crashing = false;
 }

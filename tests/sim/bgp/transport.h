@@ -9,3 +9,5 @@
 /* As bgp_new(). All its connections come from the host's one address. */
 struct bgp *bgp_start_on_host(struct tcp_host *host, struct bus *bus, uint64_t seed);
 void bgp_stop_on_host(struct tcp_host *host, struct bgp *bgp);
+/* Its connections close with no NOTIFICATION, as after SIGKILL. */
+void bgp_crash_on_host(struct tcp_host *host, struct bgp *bgp);

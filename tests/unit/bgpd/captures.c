@@ -54,7 +54,7 @@ static const struct capture {
 	{ "bgp-gr-hard-reset.pcap",
 	  { 2, 0, 1, 0, 0 },
 	  { false, true },
-	  "notification 0609 cease\n" },
+	  "notification 0609 hard reset\n" },
 	{ "bgp-ibgp-adjacency.pcap", { 2, 14, 0, 8, 0 }, { true, false }, "path 65100 65200\n" },
 	{ "bgp-linklocal-nexthop.pcap",
 	  { 0, 1, 0, 0, 0 },
@@ -219,6 +219,8 @@ CORPUS_TEST(every_message_of_every_capture_decodes)
 				      i + 1);
 		ck_assert_msg(strstr(text_string(&reading->transcript), capture->excerpt),
 			      "%s:\n%.2000s", capture->name, text_string(&reading->transcript));
+		for (size_t i = 0; i < FLOW_LIMIT; i++)
+			stream_trim(&reading->flows[i].stream);
 		text_free(&reading->transcript);
 		arena_free(&reading->arena);
 		free(reading);

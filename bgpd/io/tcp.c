@@ -1,10 +1,10 @@
 /*
- * bgpd/io.c - TCP sockets.
+ * bgpd/io/tcp.c - TCP sockets.
  *
  * A socket is read once in each turn of the loop, so a neighbour with a million routes to tell
  * delays no other, and no timer, by more than one buffer's worth.
  */
-#include "bgpd/io.h"
+#include "bgpd/io/tcp.h"
 
 #include <errno.h>
 #include <event2/listener.h>
@@ -13,7 +13,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "bgpd/io/discovery.h"
+#include "bgpd/io/socket.h"
 #include "lib/log.h"
+#include "lib/vector.h"
 
 #define READ_SIZE (64 << 10)
 /* Data that waits in the kernel can no longer be overtaken by a newer change, so keep it short. */
@@ -24,7 +27,10 @@ struct bgp_io {
 	struct loop *loop;
 	struct bgp *bgp;
 	struct evconnlistener *listener;
+	VECTOR(struct bgp_key) keys; /* That the listener has. */
+	bool lacks_key;
 	struct timer rest;
+	struct discovery discovery;
 	uint8_t input[READ_SIZE];
 };
 
@@ -32,50 +38,18 @@ struct tcp_socket {
 	struct bgp_io *io;
 	struct bgp_connection *connection;
 	int descriptor;
+	struct ip_address remote;
 	bool connecting;
 	struct event *readable;
 	struct event *writable;
 };
 
-union socket_address {
-	struct sockaddr any;
-	struct sockaddr_in ipv4;
-	struct sockaddr_in6 ipv6;
-};
-
-static union socket_address to_socket_address(const struct ip_address *address, uint16_t port)
-{
-	union socket_address result = { .ipv6 = { .sin6_port = htons(port) } };
-
-	result.any.sa_family = address->family == IP_V4 ? AF_INET : AF_INET6;
-	if (address->family == IP_V4)
-		memcpy(&result.ipv4.sin_addr, address->bytes, 4);
-	else
-		memcpy(&result.ipv6.sin6_addr, address->bytes, 16);
-	return result;
-}
-
-static struct ip_address from_socket_address(const union socket_address *address)
-{
-	if (address->any.sa_family == AF_INET)
-		return ip_from_bytes(&address->ipv4.sin_addr, 4);
-	if (IN6_IS_ADDR_V4MAPPED(&address->ipv6.sin6_addr))
-		return ip_from_bytes(&address->ipv6.sin6_addr.s6_addr[12], 4);
-	return ip_from_bytes(&address->ipv6.sin6_addr, 16);
-}
-
-/* The session works without any of these options, and some do not apply to every family. */
-static void set_option(int descriptor, int level, int name, int value)
-{
-	setsockopt(descriptor, level, name, &value, sizeof(value));
-}
-
 static void tune(int descriptor)
 {
-	set_option(descriptor, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
-	set_option(descriptor, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
-	set_option(descriptor, IPPROTO_TCP, TCP_NODELAY, 1);
-	set_option(descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_LIMIT);
+	socket_prefer(descriptor, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
+	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
+	socket_prefer(descriptor, IPPROTO_TCP, TCP_NODELAY, 1);
+	socket_prefer(descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_LIMIT);
 }
 
 /* Close a descriptor without losing the error that made us give it up. */
@@ -102,9 +76,15 @@ static void on_readable(int descriptor, UNUSED short events, void *context)
 
 static void begin_reading(struct tcp_socket *tcp)
 {
+	union socket_address address = { 0 };
+
+	getsockname(tcp->descriptor, &address.any, &(socklen_t){ sizeof(address) });
+
+	struct bgp_endpoint local = socket_endpoint(&address);
+
 	tcp->connecting = false;
 	tcp->readable = loop_watch(tcp->io->loop, tcp->descriptor, on_readable, tcp);
-	bgp_connected(tcp->connection);
+	bgp_connected(tcp->connection, &local.address);
 }
 
 static void on_writable(int descriptor, UNUSED short events, void *context)
@@ -133,17 +113,20 @@ static struct tcp_socket *tcp_new(struct bgp_io *io, int descriptor)
 }
 
 static void *tcp_connect(void *context, struct bgp_connection *connection,
-			 const struct ip_address *source, const struct ip_address *destination)
+			 const struct ip_address *source, const struct bgp_endpoint *destination,
+			 const struct bgp_protection *protection)
 {
-	union socket_address local = to_socket_address(source, 0);
-	union socket_address remote = to_socket_address(destination, BGP_PORT);
+	union socket_address local =
+		socket_address_of(&(struct bgp_endpoint){ .address = *source }, 0);
+	union socket_address remote = socket_address_of(destination, BGP_PORT);
 	int descriptor =
 		socket(remote.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	if (descriptor < 0)
 		return NULL;
 	tune(descriptor);
-	if ((source->family != IP_NONE && bind(descriptor, &local.any, sizeof(local)) < 0) ||
+	if (!socket_protect(descriptor, &destination->address, protection) ||
+	    (source->family != IP_NONE && bind(descriptor, &local.any, sizeof(local)) < 0) ||
 	    (connect(descriptor, &remote.any, sizeof(remote)) < 0 && errno != EINPROGRESS)) {
 		abandon(descriptor);
 		return NULL;
@@ -155,6 +138,16 @@ static void *tcp_connect(void *context, struct bgp_connection *connection,
 	tcp->connecting = true;
 	event_add(tcp->writable, NULL);
 	return tcp;
+}
+
+static bool tcp_protect(void *socket, const struct bgp_protection *protection)
+{
+	struct tcp_socket *tcp = socket;
+
+	/* If the listener lacks a key, this call may have come in unsigned. */
+	if (tcp->io->lacks_key && protection->key.size > 0)
+		return false;
+	return socket_protect(tcp->descriptor, &tcp->remote, protection);
 }
 
 static size_t tcp_send(void *socket, const void *bytes, size_t size)
@@ -186,9 +179,10 @@ static void on_accept(UNUSED struct evconnlistener *listener, int descriptor, st
 		      UNUSED int size, void *context)
 {
 	struct bgp_io *io = context;
-	struct ip_address remote = from_socket_address((union socket_address *)from);
+	struct bgp_endpoint remote = socket_endpoint((union socket_address *)from);
 	struct tcp_socket *tcp = tcp_new(io, descriptor);
 
+	tcp->remote = remote.address;
 	tcp->connection = bgp_accept(io->bgp, tcp, &remote);
 	if (tcp->connection)
 		begin_reading(tcp);
@@ -214,20 +208,82 @@ static void end_rest(struct timer *timer)
 /* An IPv6 socket serves both families. Accepted sockets inherit its options. */
 static int open_listener(enum ip_family family)
 {
-	struct ip_address any = { .family = family };
-	union socket_address local = to_socket_address(&any, BGP_PORT);
+	struct bgp_endpoint any = { .address.family = family };
+	union socket_address local = socket_address_of(&any, BGP_PORT);
 	int descriptor = socket(local.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	if (descriptor < 0)
 		return -1;
-	set_option(descriptor, SOL_SOCKET, SO_REUSEADDR, 1);
-	set_option(descriptor, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+	socket_prefer(descriptor, SOL_SOCKET, SO_REUSEADDR, 1);
+	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+	/* A caller with TTL security must take our answer to its SYN. */
+	socket_prefer(descriptor, IPPROTO_IP, IP_TTL, MAXTTL);
+	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_UNICAST_HOPS, MAXTTL);
 	tune(descriptor);
 	if (bind(descriptor, &local.any, sizeof(local)) < 0 || listen(descriptor, SOMAXCONN) < 0) {
 		abandon(descriptor);
 		return -1;
 	}
 	return descriptor;
+}
+
+static const struct bgp_key *find_key(const struct bgp_key *keys, size_t count,
+				      const struct ip_prefix *callers)
+{
+	for (size_t i = 0; i < count; i++)
+		if (prefix_compare(&keys[i].callers, callers) == 0)
+			return &keys[i];
+	return NULL;
+}
+
+static bool has_key(const struct bgp_io *io, const struct bgp_key *key)
+{
+	const struct bgp_key *held = find_key(io->keys.items, io->keys.count, &key->callers);
+
+	return held && held->secret.size == key->secret.size &&
+	       memcmp(held->secret.bytes, key->secret.bytes, key->secret.size) == 0;
+}
+
+/* Calls that wait to be accepted were answered before the newest key, and may be unsigned. */
+static void turn_away_waiting_calls(int listener)
+{
+	int descriptor;
+
+	for (size_t i = 0; i < SOMAXCONN && (descriptor = accept(listener, NULL, NULL)) >= 0; i++)
+		close(descriptor);
+}
+
+static bool require_keys(void *context, const struct bgp_key *keys, size_t count)
+{
+	struct bgp_io *io = context;
+	int listener = evconnlistener_get_fd(io->listener);
+	bool has_new_key = false;
+	int error = 0;
+
+	VECTOR_FOR_EACH(held, &io->keys)
+		if (!find_key(keys, count, &held->callers))
+			socket_set_key(listener, &(struct bgp_key){ .callers = held->callers });
+	for (size_t i = 0; i < count; i++)
+		has_new_key |= !has_key(io, &keys[i]);
+	io->keys.count = 0;
+	for (size_t i = 0; i < count; i++) {
+		if (socket_set_key(listener, &keys[i]))
+			VECTOR_APPEND(&io->keys, keys[i]);
+		else
+			error = errno;
+	}
+	if (has_new_key)
+		turn_away_waiting_calls(listener);
+	io->lacks_key = error != 0;
+	errno = error;
+	return error == 0;
+}
+
+static void introduce(void *context, uint32_t ifindex)
+{
+	struct bgp_io *io = context;
+
+	discovery_advertise(&io->discovery, ifindex);
 }
 
 struct bgp_io *bgp_io_new(struct loop *loop)
@@ -242,6 +298,7 @@ struct bgp_io *bgp_io_new(struct loop *loop)
 	struct bgp_io *io = NEW(struct bgp_io);
 
 	io->loop = loop;
+	io->discovery.loop = loop;
 	io->listener = must_allocate(
 		evconnlistener_new(loop_base(loop), on_accept, io,
 				   LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, 0, descriptor));
@@ -252,17 +309,28 @@ struct bgp_io *bgp_io_new(struct loop *loop)
 
 struct bgp_transport bgp_io_transport(struct bgp_io *io)
 {
-	return (struct bgp_transport){ tcp_connect, tcp_send, tcp_close, io };
+	return (struct bgp_transport){
+		.connect = tcp_connect,
+		.protect = tcp_protect,
+		.send = tcp_send,
+		.close = tcp_close,
+		.require_keys = require_keys,
+		.introduce = introduce,
+		.context = io,
+	};
 }
 
 void bgp_io_serve(struct bgp_io *io, struct bgp *bgp)
 {
 	io->bgp = bgp;
+	io->discovery.bgp = bgp;
 }
 
 void bgp_io_free(struct bgp_io *io)
 {
 	timer_stop(&io->rest);
+	discovery_close(&io->discovery);
+	VECTOR_FREE(&io->keys);
 	evconnlistener_free(io->listener);
 	free(io);
 }

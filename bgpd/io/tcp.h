@@ -1,5 +1,5 @@
 /*
- * bgpd/io.h - the speaker's transport: TCP on port 179, over IPv4 and IPv6.
+ * bgpd/io/tcp.h - the speaker's transport: TCP on port 179, over IPv4 and IPv6.
  */
 #pragma once
 
