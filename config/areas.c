@@ -18,6 +18,7 @@ extern const struct area key_chain_area;
 extern const struct area overlay_area;
 extern const struct area route_area;
 extern const struct area policy_area;
+extern const struct area snooping_area;
 extern const struct area system_area;
 extern const struct area unsupported_area;
 
@@ -30,6 +31,7 @@ const struct area *const config_areas[] = {
 	&bfd_area,
 	&isis_area,
 	&fabricpath_area,
+	&snooping_area,
 	&bgp_area,
 	&bgp_routing_area,
 	&bgp_session_area,

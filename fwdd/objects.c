@@ -186,10 +186,8 @@ static const char *check_each(const char *(*check)(uint32_t), const uint32_t *nu
 static const char *check_group(ProtobufCBinaryData field)
 {
 	struct ip_address group = ip_from_field(field);
-	bool multicast =
-		group.family == IP_V4 ? group.bytes[0] >> 4 == 0xe : group.bytes[0] == 0xff;
 
-	return multicast ? NULL : "the group is missing or is not multicast";
+	return ip_is_multicast(&group) ? NULL : "the group is missing or is not multicast";
 }
 
 static const char *check_identity(const Weft__Object *object)

@@ -61,6 +61,11 @@ bool ip_is_unicast(const struct ip_address *address)
 	return !unspecified_or_loopback && bytes[0] != 0xff;
 }
 
+bool ip_is_multicast(const struct ip_address *address)
+{
+	return address->family == IP_V4 ? address->bytes[0] >> 4 == 0xe : address->bytes[0] == 0xff;
+}
+
 bool ip_is_link_local(const struct ip_address *address)
 {
 	const uint8_t *bytes = address->bytes;

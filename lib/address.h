@@ -41,6 +41,7 @@ int ip_compare(const struct ip_address *left, const struct ip_address *right);
 bool ip_equal(const struct ip_address *left, const struct ip_address *right);
 /* False for no address, and for unspecified, loopback, multicast and broadcast ones. */
 bool ip_is_unicast(const struct ip_address *address);
+bool ip_is_multicast(const struct ip_address *address);
 bool ip_is_link_local(const struct ip_address *address);
 bool ip_parse(const char *string, struct ip_address *address);
 /* No address is the empty string. */

@@ -18,10 +18,15 @@ static const char *number_after(const char *name, const char *stem)
 
 static struct interface_name join(const char *stem, const char *rest)
 {
-	struct interface_name name;
+	struct interface_name name = { 0 };
 
 	snprintf(name.text, sizeof(name.text), "%s%s", stem, rest);
 	return name;
+}
+
+struct interface_name interface_name_of(const char *name)
+{
+	return join(name, "");
 }
 
 enum interface_kind interface_kind(const char *name)
@@ -70,6 +75,22 @@ bool interface_is_routed(const Weft__InterfaceConfig *interface)
 bool interface_has_ipv6(const Weft__InterfaceConfig *interface)
 {
 	return interface->n_ipv6_addresses > 0 || interface->ipv6_link_local_only;
+}
+
+bool interface_bridges(const Weft__InterfaceConfig *interface, uint32_t vlan)
+{
+	if (!interface || interface_kind(interface->name) != INTERFACE_PORT ||
+	    interface_is_routed(interface))
+		return false;
+	if (interface->mode != WEFT__INTERFACE_CONFIG__MODE__TRUNK)
+		return interface->mode == WEFT__INTERFACE_CONFIG__MODE__ACCESS &&
+		       interface->access_vlan == vlan;
+	const Weft__NumberSet *allowed = interface->allowed_vlans;
+
+	for (size_t i = 0; allowed && i < allowed->n_ranges; i++)
+		if (vlan >= allowed->ranges[i]->first && vlan <= allowed->ranges[i]->last)
+			return true;
+	return !allowed;
 }
 
 const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name)

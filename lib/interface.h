@@ -17,6 +17,9 @@ struct interface_name {
 	char text[32];
 };
 
+/* Its unused bytes are zero, so it serves as a hash key. A longer name is cut short. */
+struct interface_name interface_name_of(const char *name);
+
 /* These take canonical names. */
 enum interface_kind interface_kind(const char *name);
 /* The Linux device: Ethernet1/N is ethN, loopbacks share lo, and an NVE has none (""). */
@@ -30,4 +33,6 @@ int interface_name_compare(const char *left, const char *right);
 bool interface_is_routed(const Weft__InterfaceConfig *interface);
 /* Whether it has an IPv6 address, if only a link-local one. */
 bool interface_has_ipv6(const Weft__InterfaceConfig *interface);
+/* Whether it is an access port or a trunk that is set to carry this VLAN. It may be NULL. */
+bool interface_bridges(const Weft__InterfaceConfig *interface, uint32_t vlan);
 const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name);

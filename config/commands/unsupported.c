@@ -11,7 +11,7 @@
 #define FILTERS	  UNSUPPORTED("traffic is not filtered, policed or queued by class")
 #define HSRP	  UNSUPPORTED("there is no HSRP or VRRP")
 #define LINKS	  UNSUPPORTED("link settings are left to Linux")
-#define MULTICAST UNSUPPORTED("there is no multicast routing or snooping")
+#define MULTICAST UNSUPPORTED("there is no multicast routing")
 #define MULTISITE UNSUPPORTED("there is no Multi-Site")
 #define OTHER_IGP UNSUPPORTED("IS-IS is the only interior routing protocol")
 #define SPANNING  UNSUPPORTED("there is no spanning tree")
@@ -41,8 +41,10 @@ static const struct command commands[] = {
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
 
 	{ "feature {pim|pim6|msdp|ngmvpn}", MULTICAST },
-	{ "{ip|ipv6} {igmp|mld|msdp|multicast|pim} ...", MULTICAST },
-	{ "vlan configuration ...", MULTICAST, .enters = "vlan-configuration" },
+	{ "{ip|ipv6} {msdp|multicast|pim} ...", MULTICAST },
+	{ "{ip igmp|ipv6 mld} {any-query-destination|enforce-router-alert|flush-routes|ssm-translate}"
+	  " ...",
+	  MULTICAST },
 
 	{ "evpn multisite border-gateway ...", MULTISITE, .enters = "border-gateway" },
 
@@ -122,9 +124,6 @@ static const struct command commands[] = {
 	{ "{ip|ipv6|address} {<address:ip>|<address:prefix>|<address:ipv6-prefix>} ...", INSIDE },
 	{ "authentication <key:secret> ...", INSIDE },
 	{ "{name|preempt|priority|timers|track} ...", INSIDE },
-
-	{ .in = "vlan-configuration" },
-	{ "ip igmp snooping ...", INSIDE },
 
 	{ .in = "border-gateway" },
 	{ "{dci-advertise-pip|delay-restore|split-horizon} ...", INSIDE },

@@ -30,6 +30,14 @@ static bool format_address(const struct argument *argument, const struct value *
 	return suits(argument, &address);
 }
 
+static bool parse_group(const struct argument *argument, const char *text, struct values *values)
+{
+	struct ip_address group;
+
+	return ip_parse(text, &group) && ip_is_multicast(&group) &&
+	       parse_address(argument, text, values);
+}
+
 /* 10.0.0.1 255.255.255.0 */
 static bool read_address_and_mask(const char *text, struct ip_prefix *prefix)
 {
@@ -128,6 +136,20 @@ const struct value_type address_types[] = {
 	  { "10.0.0.1", "192.0.2.3", "2001:db8::1" },
 	  parse_address,
 	  format_address },
+	{ "ipv4-group",
+	  "GROUP",
+	  "An IPv4 multicast group",
+	  { "225.0.0.1", "232.1.1.20", "239.1.1.3" },
+	  parse_group,
+	  format_address,
+	  .variant = IP_V4 },
+	{ "ipv6-group",
+	  "FFXX::GROUP",
+	  "An IPv6 multicast group",
+	  { "ff05::1:3", "ff0e::20", "ff3e::8000:1" },
+	  parse_group,
+	  format_address,
+	  .variant = IP_V6 },
 	{ "prefix",
 	  "A.B.C.D/LEN",
 	  "An IPv4 address with its prefix length, or a space and its mask",

@@ -12,17 +12,9 @@ void ports_init(struct ports *ports)
 	ports->numbers.next = 1;
 }
 
-static struct interface_name name_key(const char *name)
-{
-	struct interface_name key = { 0 };
-
-	memcpy(key.text, name, strnlen(name, sizeof(key.text) - 1));
-	return key;
-}
-
 struct port *port_named(const struct ports *ports, const char *name)
 {
-	struct interface_name key = name_key(name);
+	struct interface_name key = interface_name_of(name);
 
 	return hash_find(&ports->by_name, &key);
 }
@@ -57,7 +49,7 @@ static struct port *add_port(struct ports *ports, const char *name)
 {
 	struct port *port = NEW(struct port);
 
-	port->name = name_key(name);
+	port->name = interface_name_of(name);
 	port->loopback = interface_kind(name) == INTERFACE_LOOPBACK;
 	hash_insert(&ports->by_name, port);
 	return port;

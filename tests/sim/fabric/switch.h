@@ -9,6 +9,7 @@
 #include "bgpd/bgp.h"
 #include "fwdd/forwarding.h"
 #include "isisd/isis.h"
+#include "pimd/pimd.h"
 #include "tests/sim/tcp.h"
 #include "tests/sim/wire.h"
 #include "tests/support/bus_pair.h"
@@ -44,6 +45,10 @@ struct sim_switch {
 	struct isis *isis;
 	struct bgp *bgp;
 	struct tcp_host *bgp_host; /* With the address of loopback0. */
+
+	struct sim_daemon pimd;
+	struct pimd *multicast;
+	struct text multicast_checkpoint;
 };
 
 /* `number` makes its MACs unique. Its seeds come from the network's dice. */
@@ -58,6 +63,7 @@ void sim_switch_configure(struct sim_switch *self, const char *text);
 /* As `kill -9`, and weftd's restart at once. */
 void sim_switch_crash_isisd(struct sim_switch *self);
 void sim_switch_crash_bgpd(struct sim_switch *self);
+void sim_switch_crash_pimd(struct sim_switch *self);
 
 bool sim_switch_has_address(const struct sim_switch *self, const struct ip_address *address);
 /* The port by which the switch's own stack would send to that host, or NULL. */

@@ -1,0 +1,18 @@
+/*
+ * lib/snooping.h - in which VLANs a configuration asks for IGMP or MLD snooping.
+ *
+ * A FabricPath VLAN has it unless told otherwise. Any other must ask, so that a switch that never
+ * mentions snooping runs no pimd.
+ */
+#pragma once
+
+#include "lib/address.h"
+#include "proto/config/config.pb-c.h"
+
+#define SNOOPING_LAST_VLAN 4094
+
+/* The VLAN's settings, or NULL if it does not exist or is not snooped. */
+const Weft__SnoopingConfig *snooping_settings(const Weft__Config *config, uint32_t vlan,
+					      enum ip_family family);
+/* Whether a group's scope is the link or less. Hosts need not report these, so they flood. */
+bool snooping_exempts(const struct ip_address *group);

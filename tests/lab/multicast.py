@@ -1,0 +1,51 @@
+"""What the labs of multicast share: hosts that join groups, and streams to those groups."""
+
+import socket
+import struct
+
+from harness import Stream
+
+MCAST_JOIN_GROUP, MCAST_JOIN_SOURCE_GROUP = 42, 46
+HOP_LIMIT = 16
+
+
+def family_of(address):
+    return socket.AF_INET6 if ":" in address else socket.AF_INET
+
+
+def packed(address):
+    """A struct sockaddr_storage."""
+    family = family_of(address)
+    header = struct.pack("H", family).ljust(8 if family == socket.AF_INET6 else 4, b"\0")
+    return (header + socket.inet_pton(family, address)).ljust(128, b"\0")
+
+
+def device_index(host):
+    return host.call(lambda: socket.if_nametoindex("eth1"))
+
+
+def join(host, group, source=None, member=None):
+    """The host's kernel listens to the group until the socket that is returned closes."""
+    member = member or host.socket(family_of(group))
+    request = struct.pack("I0P", device_index(host)) + packed(group)
+    member.setsockopt(socket.IPPROTO_IPV6 if ":" in group else socket.IPPROTO_IP,
+                      MCAST_JOIN_SOURCE_GROUP if source else MCAST_JOIN_GROUP,
+                      request + (packed(source) if source else b""))
+    return member
+
+
+class GroupStream(Stream):
+    """A Stream to a group, which the receiver joins, for one source if that is given."""
+
+    def __init__(self, sender, receiver, group, source=None, rate=200, **options):
+        super().__init__(sender, receiver, group, rate=rate, flows=1, **options)
+        join(receiver, group, source, self._sink)
+        index = device_index(sender)
+        for each in self._sources:
+            if ":" in group:
+                each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_IF, index)
+                each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, HOP_LIMIT)
+            else:
+                each.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF,
+                                struct.pack("8xi", index))
+                each.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, HOP_LIMIT)
