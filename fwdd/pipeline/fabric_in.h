@@ -103,7 +103,10 @@ PIPELINE_INLINE uint32_t deliver(struct packet *packet, uint32_t target)
 
 	const uint32_t *port = find_entry(packet, TABLE_LOCAL, &key);
 
-	return port ? *port : settle(packet, ACTION_FLOOD);
+	/* The host may have left that port since the far switch last heard from it. */
+	if (!port || !find_member(packet, *port) || !use_port(packet, *port))
+		return settle(packet, ACTION_FLOOD);
+	return *port;
 }
 
 /* The frame's destination, or 0 once its fate is settled. */

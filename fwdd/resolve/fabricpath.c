@@ -27,7 +27,7 @@ uint32_t port_local_id(const struct port *port)
 	return number_parse(device.text + 3, LOCAL_ID_LIMIT - 1, &number) ? number : 0;
 }
 
-static struct hash_recipe recipe_of(const Weft__FabricpathHashConfig *config, uint64_t system_id)
+struct hash_recipe hash_recipe_of(const Weft__FabricpathHashConfig *config, uint64_t system_id)
 {
 	static const Weft__FabricpathHashConfig defaults = WEFT__FABRICPATH_HASH_CONFIG__INIT;
 	static const enum hash_ends ends[] = {
@@ -60,8 +60,8 @@ static void draft_identity(struct draft *draft, const Weft__FabricpathIdentity *
 		.unicast_ttl = config->unicast_ttl,
 		.multicast_ttl = config->multicast_ttl,
 		.hides_local_ids = config->proxy_learning,
-		.path_hash = recipe_of(config->unicast_hash, identity->system_id),
-		.tree_hash = recipe_of(config->multicast_hash, identity->system_id),
+		.path_hash = hash_recipe_of(config->unicast_hash, identity->system_id),
+		.tree_hash = hash_recipe_of(config->multicast_hash, identity->system_id),
 	};
 }
 

@@ -60,6 +60,8 @@ bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel
 /* fabricpath.c */
 void resolve_fabricpath(struct forwarding *core);
 bool is_fabric_vlan(const Weft__VlanConfig *vlan);
+/* NULL gives the defaults. */
+struct hash_recipe hash_recipe_of(const Weft__FabricpathHashConfig *config, uint64_t system_id);
 /* 0 if the port has none. */
 uint32_t port_local_id(const struct port *port);
 /* The route in `tables` to the switch of a FabricPath address, or NULL. */

@@ -34,5 +34,6 @@ const struct operation forwarding_operations[] = {
 	{ "show mac address-table", build_macs, print_macs, sizeof(struct mac_name), NULL },
 	{ "show mac address-table count", build_mac_count, print_mac_count, 0, NULL },
 	{ "clear mac address-table dynamic", clear_macs, NULL, 0, NULL },
+	{ "show fabricpath load-balance", build_load_balance, print_load_balance, 0, NULL },
 	{ 0 },
 };

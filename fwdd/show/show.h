@@ -34,3 +34,7 @@ show_printer print_nve_peers, print_nve_vnis;
 /* macs.c. The state is the next struct mac_name to consider. */
 show_builder build_macs, build_mac_count, clear_macs;
 show_printer print_macs, print_mac_count;
+
+/* load_balance.c */
+show_builder build_load_balance;
+show_printer print_load_balance;

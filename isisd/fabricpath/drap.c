@@ -242,6 +242,14 @@ void drap_stop(struct fabricpath_domain *domain)
 	fault_clear(domain->instance.bus, FAULT_CONFLICT, domain->instance.name);
 }
 
+/* An ID that we only wait for is still its user's, and frames to it must pass through us. */
+static uint16_t second_accepted_id(const struct drap *drap)
+{
+	if (!drap->next)
+		return drap->former;
+	return timer_running(&drap->allocate_timer) ? drap->next : 0;
+}
+
 void drap_publish(const struct fabricpath_domain *domain)
 {
 	Weft__FabricpathIdentity__Key key = WEFT__FABRICPATH_IDENTITY__KEY__INIT;
@@ -250,7 +258,7 @@ void drap_publish(const struct fabricpath_domain *domain)
 
 	identity.key = &key;
 	identity.switch_id = drap->suspended ? drap->next : drap->current;
-	identity.second_switch_id = drap->suspended ? 0 : second_id(drap);
+	identity.second_switch_id = second_accepted_id(drap);
 	identity.suspended = drap->suspended;
 	identity.system_id = domain->instance.system;
 	if (identity.switch_id)

@@ -16,7 +16,8 @@ static void add_tree(struct operation_run *run, Weft__FabricpathTrees *result,
 		fabricpath_topology_find(domain, tree->topology);
 	struct arena *arena = run->arena;
 
-	if (!topology || !fabricpath_show_selects(run, "topology_id", topology->id))
+	if (!topology || !fabricpath_show_selects(run, "topology_id", topology->id) ||
+	    !fabricpath_show_selects(run, "ftag", tree->key->ftag))
 		return;
 	Weft__FabricpathTrees__Tree *row = FABRICPATH_RESULT(arena, trees__tree);
 	size_t index = tree->key->ftag - topology->trees[0].ftag;
@@ -122,7 +123,8 @@ static void add_object(struct operation_run *run, Weft__FabricpathMroutes *resul
 {
 	struct mroute_key key = key_of(object);
 
-	if (!fabricpath_show_selects(run, "vlan_id", key.vlan))
+	if (!fabricpath_show_selects(run, "vlan_id", key.vlan) ||
+	    !fabricpath_show_selects(run, "ftag", key.ftag))
 		return;
 	if (key.group.family) {
 		add_mroute(run->arena, result, &key, ip_format(&key.group).text,

@@ -45,10 +45,11 @@ class WeftSwitch(Switch):
     def stop(self):
         self.kill("weftd", signal.SIGTERM)
 
-    def start(self, *options):
+    def start(self, *options, backend=None):
         """Start the switch again, from its file."""
-        backend = ["--backend", self.lab.backend] if self.lab.backend else []
-        self.spawn(["weft", "start", "--config", "/etc/weft/weft.conf", *backend, *options])
+        backend = backend or self.lab.backend
+        options = ["--backend", backend, *options] if backend else options
+        self.spawn(["weft", "start", "--config", "/etc/weft/weft.conf", *options])
         wait_until(lambda: self.cli("show version"), f"{self.name} to start")
 
     def crash(self, daemon):

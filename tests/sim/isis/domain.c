@@ -40,7 +40,7 @@ static void publish_interface(struct station *station, const Weft__InterfaceConf
 {
 	bool loopback = interface_kind(config->name) == INTERFACE_LOOPBACK;
 	uint8_t number = loopback ? 0 : strtoul(strchr(config->name, '/') + 1, NULL, 10);
-	struct mac_address mac = { { 2, 0, 0, 0, station->number, number } };
+	struct mac_address mac = { { 2, 0, 0, station->number >> 8, station->number, number } };
 	struct ip_address link_local = { IP_V6,
 					 { 0xfe, 0x80, [13] = station->number, [15] = number } };
 	const Weft__InterfaceConfig *lender =
@@ -56,7 +56,7 @@ static void publish_interface(struct station *station, const Weft__InterfaceConf
 	interface.mtu = station->ports[number].mtu;
 	interface.up = !station->ports[number].down && !config->shutdown;
 	interface.loopback = loopback;
-	interface.speed_mbps = SPEED_MBPS;
+	interface.speed_mbps = station->ports[number].speed_mbps;
 	interface.n_addresses = lender->ip_address != NULL;
 	interface.addresses = (Weft__Prefix **)&lender->ip_address;
 	interface.unnumbered = lender != config;
@@ -101,10 +101,8 @@ static void count_route_change(void *context, UNUSED const struct bus_change *ch
 	station->route_changes++;
 }
 
-struct station *domain_station(struct domain *domain, unsigned int number)
+struct station *station_new(struct domain *domain, unsigned int number)
 {
-	if (domain->stations[number])
-		return domain->stations[number];
 	struct station *station = domain->stations[number] = NEW(struct station);
 
 	station->domain = domain;
@@ -115,12 +113,19 @@ struct station *domain_station(struct domain *domain, unsigned int number)
 							      .changed = count_route_change,
 							      .context = station });
 	bus_converged(station->fwdd);
-	station_configure(station,
-			  "hostname s%u\n"
-			  "interface loopback0\n ip address 10.0.0.%u/32\n ip router isis CORE\n"
-			  "router isis CORE\n net 49.0001.0000.0000.%04x.00\n is-type level-2",
-			  number, number, number);
+	station_configure(station, "hostname s%u", number);
 	return station;
+}
+
+struct station *domain_station(struct domain *domain, unsigned int number)
+{
+	if (!domain->stations[number])
+		station_configure(
+			station_new(domain, number),
+			"interface loopback0\n ip address 10.0.0.%u/32\n ip router isis CORE\n"
+			"router isis CORE\n net 49.0001.0000.0000.%04x.00\n is-type level-2",
+			number, number);
+	return domain->stations[number];
 }
 
 struct wire *domain_wire(struct domain *domain)
@@ -150,13 +155,27 @@ static bool send_frame(void *context, uint32_t ifindex, struct cursor frame)
 	return true;
 }
 
-unsigned int station_join(struct station *station, struct wire *wire, bool point_to_point)
+static void remember(void *context, const struct fabricpath_memory *memory)
+{
+	struct station *station = context;
+
+	station->memory = *memory;
+}
+
+unsigned int station_plug(struct station *station, struct wire *wire)
 {
 	unsigned int number = ++station->port_count;
 	struct station_port *port = &station->ports[number];
 
-	*port = (struct station_port){ station, wire, wire_attach(wire, receive, port),
-				       .mtu = 1500 };
+	*port = (struct station_port){ station, wire, wire_attach(wire, receive, port), .mtu = 1500,
+				       .speed_mbps = SPEED_MBPS };
+	return number;
+}
+
+unsigned int station_join(struct station *station, struct wire *wire, bool point_to_point)
+{
+	unsigned int number = station_plug(station, wire);
+
 	if (point_to_point)
 		station_configure(
 			station,
@@ -218,7 +237,9 @@ void station_start(struct station *station, bool restarted)
 						      .bus = station->bus,
 						      .seed = random_next(&domain->dice),
 						      .restarted = restarted,
+						      .memory = station->memory,
 						      .send = send_frame,
+						      .remember = remember,
 						      .context = station });
 	station->pair = bus_pair_new(domain->clock, station->fwdd, station->bus);
 	isis_configure(station->isis, station->config);

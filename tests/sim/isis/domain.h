@@ -13,13 +13,14 @@
 #include "tests/support/test.h"
 
 #define STATION_PORTS 72
-#define DOMAIN_SIZE   80
+#define DOMAIN_SIZE   512
 
 struct station_port {
 	struct station *station;
 	struct wire *wire;
 	struct wire_tap *tap;
 	uint32_t mtu;
+	uint32_t speed_mbps;
 	bool down;
 };
 
@@ -31,6 +32,7 @@ struct station {
 	unsigned int port_count;
 	struct bus *fwdd;
 	uint64_t route_changes; /* As fwdd has seen them. */
+	struct fabricpath_memory memory;
 
 	/* While it runs. */
 	struct isis *isis;
@@ -62,7 +64,10 @@ void domain_run(struct domain *domain, microseconds duration);
 /* Carrier, at every end of a wire. */
 void domain_set_carrier(struct domain *domain, const struct wire *wire, bool up);
 
-/* Returns the new port's number. */
+/* With a hostname, and nothing else configured. */
+struct station *station_new(struct domain *domain, unsigned int number);
+/* These return the new port's number. The first configures nothing. */
+unsigned int station_plug(struct station *station, struct wire *wire);
 unsigned int station_join(struct station *station, struct wire *wire, bool point_to_point);
 /* Add lines to the configuration, at any time. */
 void station_configure(struct station *station, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -70,9 +70,11 @@ const char *station_run(const struct station *station, const char *line)
 	struct text out = { 0 };
 
 	ck_assert_msg(exec_parse(&station->domain->texts, line, &command, &findings), "%s", line);
-	struct operation_run *run =
-		operation_start(operation_find(isis_operations, command.operation->name),
-				station->isis, command.operation);
+	struct operation_run *run = operation_start(
+		operation_find(strstr(line, "fabricpath") ? isis_fabricpath_operations
+							  : isis_operations,
+			       command.operation->name),
+		station->isis, command.operation);
 
 	while (operation_step(run, &out))
 		continue;

@@ -110,6 +110,10 @@ TEST(the_last_switch_goes_by_the_mac_and_else_by_the_local_id)
 		       INNER(cases[i].host, STRANGER));
 		ck_assert_uint_eq(leaf_sent_ports(leaf), cases[i].ports);
 	}
+	set_fabric_port(leaf, EDGE, false, 1500);
+	arrive(leaf, CORE_4, (struct outer){ AT(12, 0, 5), FAR_END, 1, 9 },
+	       INNER(HOST_UNKNOWN, STRANGER));
+	ck_assert_uint_eq(leaf_sent_ports(leaf), ON(EDGE_TRUNK));
 	leaf_free(leaf);
 }
 END_TEST

@@ -41,7 +41,7 @@ static void draw_port(struct history *history, unsigned int port)
 	unsigned int vlan = 1 + roll(history, 3);
 
 	text_printf(out, "interface Ethernet1/%u\n%s", port, roll(history, 8) ? "" : " shutdown\n");
-	switch (roll(history, 6)) {
+	switch (roll(history, 7)) {
 	case 0:
 		text_printf(out, " switchport access vlan %u\n", vlan);
 		break;
@@ -51,6 +51,9 @@ static void draw_port(struct history *history, unsigned int port)
 		break;
 	case 2:
 		text_append(out, " ip unnumbered loopback0\n mtu 9000\n");
+		break;
+	case 3:
+		text_append(out, " switchport mode fabricpath\n");
 		break;
 	default:
 		text_printf(out, " ip address 10.1.%u.%u/24\n%s", 1 + roll(history, 3), 250 + port,
@@ -64,13 +67,16 @@ static void draw_config(struct history *history)
 	unsigned int shift = roll(history, 3);
 
 	text_truncate(out, 0);
+	text_append(out, "feature-set fabricpath\n");
 	text_printf(out, "interface loopback0\n ip address 10.0.1.%u/32\n%s",
 		    roll(history, 4) ? 5 : 3, roll(history, 10) ? "" : " shutdown\n");
 	for (unsigned int port = 1; port <= RIG_DEVICES; port++)
 		if (roll(history, 8))
 			draw_port(history, port);
 	for (unsigned int vlan = 1; vlan <= 3; vlan++)
-		if (roll(history, 5))
+		if (roll(history, 4) == 0)
+			text_printf(out, "vlan %u\n mode fabricpath\n", vlan);
+		else if (roll(history, 5))
 			text_printf(out, "vlan %u\n vn-segment %u\n", vlan,
 				    100 + (vlan + shift) % 3);
 	if (roll(history, 8))
@@ -158,6 +164,23 @@ static void hear_host(struct history *history)
 			 PICK(history, device_names));
 }
 
+static void change_fabric(struct history *history)
+{
+	static const char *const ports[] = { NULL, "", "1", "23", "1234" };
+	static const char *const branches[] = { NULL, "1", "2", "3" };
+	static const char *const groups[] = { NULL, "239.1.1.1", "ff0e::1" };
+	struct rig *rig = history->rig;
+	uint32_t topology = roll(history, 2), vlan = 1 + roll(history, 3);
+
+	rig_identity(rig, roll(history, 8), roll(history, 8) == 0);
+	rig_topology(rig, topology, topology ? 3 : 1 + roll(history, 2), PICK(history, ports));
+	rig_switch(rig, roll(history, 2), 1 + roll(history, 2), roll(history, 2),
+		   PICK(history, ports));
+	rig_tree(rig, 1 + roll(history, 4), 1 + roll(history, 2), PICK(history, branches));
+	rig_group(rig, vlan, roll(history, 3), PICK(history, groups), PICK(history, ports));
+	rig_hear_far(rig, vlan, roll(history, 3), 1 + roll(history, 2));
+}
+
 static void change_device(struct history *history)
 {
 	struct fake_kernel *kernel = history->rig->kernel;
@@ -182,12 +205,13 @@ static void crash_rarely(struct history *history)
 	rig_crash(history->rig);
 	rig_connect(history->rig, BGPD);
 	rig_connect(history->rig, ISISD);
+	rig_connect(history->rig, PIMD);
 }
 
 static void (*const events[])(struct history *history) = {
-	change_config,	     change_route,   change_route,  change_route,
-	change_kernel_route, change_request, change_vtep,   change_claim,
-	change_claim,	     hear_host,	     change_device, crash_rarely,
+	change_config,	change_route, change_route,  change_route,  change_kernel_route,
+	change_request, change_vtep,  change_claim,  change_claim,  hear_host,
+	change_device,	crash_rarely, change_fabric, change_fabric,
 };
 
 static void copy_object(void *context, const struct bus_change *change)
@@ -195,9 +219,9 @@ static void copy_object(void *context, const struct bus_change *change)
 	struct rig *fresh = context;
 
 	/* Every member of the union is a pointer to a message. */
-	if (strcmp(change->publisher, "fwdd") != 0)
-		bus_publish(fresh->buses[strcmp(change->publisher, "isisd") ? BGPD : ISISD],
-			    &change->object->fault->base);
+	for (int i = 0; i < PUBLISHER_COUNT; i++)
+		if (strcmp(change->publisher, publisher_names[i]) == 0)
+			bus_publish(fresh->buses[i], &change->object->fault->base);
 }
 
 static void copy_foreign_route(void *context, const struct kernel_route *route)

@@ -5,6 +5,8 @@
 #include "config/config.h"
 #include "tests/support/bus_pair.h"
 
+const char *const publisher_names[PUBLISHER_COUNT] = { "isisd", "bgpd", "pimd" };
+
 const char leaf_config[] = "vlan 10\n"
 			   "  vn-segment 10010\n"
 			   "vlan 20\n"
@@ -122,7 +124,7 @@ struct rig *rig_new(const char *config)
 	start_core(rig, false);
 	rig_replace(rig, config);
 	for (int i = 0; i < PUBLISHER_COUNT; i++) {
-		rig->buses[i] = bus_new(rig->clock, i == ISISD ? "isisd" : "bgpd");
+		rig->buses[i] = bus_new(rig->clock, publisher_names[i]);
 		bus_converged(rig->buses[i]);
 		rig_connect(rig, i);
 	}

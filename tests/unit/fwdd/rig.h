@@ -1,5 +1,5 @@
 /*
- * tests/unit/fwdd/rig.h - fwdd's core between a fake kernel and two publishers.
+ * tests/unit/fwdd/rig.h - fwdd's core between a fake kernel and three publishers.
  *
  * Tests speak in text: configurations as users write them, and tables with every index replaced
  * by what it leads to. Each call that changes something lets the core settle, unless it is held.
@@ -16,7 +16,7 @@
 /* A neighbour whose address ends in this never answers. Others have the MAC 0200.0000.00NN. */
 #define SILENT_HOST 99
 
-enum publisher_id { ISISD, BGPD, PUBLISHER_COUNT };
+enum publisher_id { ISISD, BGPD, PIMD, PUBLISHER_COUNT };
 
 struct rig {
 	struct clock *clock;
@@ -34,6 +34,7 @@ struct rig {
 	struct arena arena;	    /* Holds the strings that are returned. */
 };
 
+extern const char *const publisher_names[PUBLISHER_COUNT];
 /* Two routed ports, an access port in VLAN 10, a trunk, and VNI 10010 from 10.0.1.5. */
 extern const char leaf_config[];
 
@@ -79,6 +80,20 @@ void rig_hear(struct rig *rig, uint32_t vlan, uint32_t host, const char *device)
 struct mac_key host_key(uint32_t vlan, uint32_t host);
 /* 0 if the port table lacks it. */
 uint32_t port_number(const struct rig *rig, const struct device *device);
+
+/* fabric_objects.c. Ports are the digits N of Ethernet1/N, as in "12". NULL withdraws. */
+/* With ID 0, there is no identity. */
+void rig_identity(struct rig *rig, uint32_t switch_id, bool suspended);
+/* Its FTAG is 2 * topology + 1. */
+void rig_topology(struct rig *rig, uint32_t topology, uint32_t vlan, const char *ports);
+void rig_switch(struct rig *rig, uint32_t topology, uint32_t switch_id, uint64_t system_id,
+		const char *ports);
+/* With one branch, which leads to one switch. */
+void rig_tree(struct rig *rig, uint32_t ftag, uint32_t switch_id, const char *port);
+/* With FTAG 0, from pimd. With no group, the flood list, or for pimd the router ports. */
+void rig_group(struct rig *rig, uint32_t vlan, uint32_t ftag, const char *group, const char *ports);
+/* The pipeline reports a host behind local ID 64 of another switch. */
+void rig_hear_far(struct rig *rig, uint32_t vlan, uint32_t host, uint32_t switch_id);
 
 /* describe.c */
 /* Where the tables send an address: "eth1>01 eth2>02", "eth1?", "local", "discard" or "none". */
