@@ -21,6 +21,7 @@ extern const struct area policy_area;
 extern const struct area snooping_area;
 extern const struct area system_area;
 extern const struct area unsupported_area;
+extern const struct area vrf_area;
 
 /* clang-format off */
 const struct area *const config_areas[] = {
@@ -28,6 +29,7 @@ const struct area *const config_areas[] = {
 	&forwarding_area,
 	&interface_area,
 	&route_area,
+	&vrf_area,
 	&bfd_area,
 	&isis_area,
 	&fabricpath_area,

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/memory.h"
 #include "lib/text.h"
 
 /* The digits after `stem`, or NULL if the name is anything but that stem and a number. */
@@ -29,10 +30,30 @@ struct interface_name interface_name_of(const char *name)
 	return join(name, "");
 }
 
+uint16_t interface_vlan(const char *name)
+{
+	const char *number = number_after(name, "Vlan");
+
+	return number ? strtoul(number, NULL, 10) : 0;
+}
+
+struct interface_name interface_parent(const char *name)
+{
+	struct interface_name parent = { 0 };
+
+	memcpy(parent.text, name, MIN(strcspn(name, "."), sizeof(parent.text) - 1));
+	return parent;
+}
+
 enum interface_kind interface_kind(const char *name)
 {
 	if (number_after(name, "loopback"))
 		return INTERFACE_LOOPBACK;
+	if (interface_vlan(name))
+		return INTERFACE_SVI;
+	/* A device's own name may have a dot too, but has no slash. */
+	if (strchr(name, '.') && (strchr(name, '/') || strstr(name, "port-channel") == name))
+		return INTERFACE_SUBINTERFACE;
 	return number_after(name, "nve") ? INTERFACE_NVE : INTERFACE_PORT;
 }
 
@@ -65,10 +86,10 @@ int interface_name_compare(const char *left, const char *right)
 bool interface_is_routed(const Weft__InterfaceConfig *interface)
 {
 	if (interface_kind(interface->name) != INTERFACE_PORT)
-		return interface_kind(interface->name) == INTERFACE_LOOPBACK;
+		return interface_kind(interface->name) != INTERFACE_NVE;
 	if (interface->has_switchport)
 		return !interface->switchport;
-	return interface->ip_address || interface->n_secondary_addresses > 0 ||
+	return interface->vrf || interface->ip_address || interface->n_secondary_addresses > 0 ||
 	       interface->ip_unnumbered || interface_has_ipv6(interface) || interface->isis;
 }
 
@@ -98,5 +119,22 @@ const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const ch
 	for (size_t i = 0; i < config->n_interfaces; i++)
 		if (strcmp(config->interfaces[i]->name, name) == 0)
 			return config->interfaces[i];
+	return NULL;
+}
+
+struct vrf_name vrf_name(const char *name)
+{
+	struct vrf_name key = { 0 };
+
+	if (name)
+		memcpy(key.text, name, strnlen(name, VRF_NAME_LIMIT));
+	return key;
+}
+
+const Weft__VrfConfig *vrf_find(const Weft__Config *config, const char *name)
+{
+	for (size_t i = 0; i < config->n_vrfs; i++)
+		if (strcmp(config->vrfs[i]->name, name) == 0)
+			return config->vrfs[i];
 	return NULL;
 }

@@ -56,11 +56,16 @@ static const struct command commands[] = {
 
 	{ "{copy|show|sh running-config|terminal|wr|write} ...", SESSION },
 
+	{ .in = "vrf" },
+	{ "ip {domain-list|domain-name|name-server} ...", MANAGEMENT },
+
 	{ .in = "port" },
 	{ "spanning-tree port type edge [trunk]", IGNORED("every port forwards at once") },
+
+	{ .in = "port svi subinterface" },
 	{ "{cdp|load-interval|logging|snmp} ...", MANAGEMENT },
 
-	{ .in = "port loopback" },
+	{ .in = "port loopback svi subinterface" },
 	{ "no {ip|ipv6} redirects", IGNORED("no redirects are sent") },
 
 	/* Terminals wrap this long line, and it gets saved that way. */

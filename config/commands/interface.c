@@ -32,7 +32,7 @@ static const struct command commands[] = {
 	{ "interface @interfaces <name:loopback+>", "Create loopbacks", .enters = "loopback",
 	  .prompt = "config-if" },
 
-	{ .in = "port loopback nve" },
+	{ .in = "port loopback nve svi subinterface" },
 	{ "description <description:text>", "Describe the interface" },
 	{ "shutdown =shutdown", "Take the interface down" },
 
@@ -47,22 +47,27 @@ static const struct command commands[] = {
 	  "Limit a trunk to these VLANs, or to none" },
 	{ "switchport trunk allowed vlan {all|{add|remove|except} <allowed_vlans:set:1-4094>}",
 	  "Change a trunk's VLANs", .apply = edit_allowed_vlans },
+
+	{ .in = "port svi subinterface" },
 	{ "mtu <mtu:576-9216>", "Set the largest packet, in bytes" },
+
+	{ .in = "port" },
 	{ "medium p2p =medium_p2p", "Treat the link as point-to-point" },
 	{ "ip unnumbered <ip_unnumbered:loopback>", "Borrow a loopback's address" },
 
-	{ .in = "port loopback" },
-	{ "ip address <ip_address:prefix>", "Set the IPv4 address" },
+	{ .in = "port loopback svi subinterface" },
+	{ "ip address <ip_address:prefix> [tag <ip_address_tag:0-4294967295>]",
+	  "Set the IPv4 address, and a tag for its connected route" },
 	{ "ip address <secondary_addresses:prefix> secondary", "Add a further IPv4 address" },
 	{ "ip address <address:prefix> [secondary] {tag|route-preference} ...",
-	  UNSUPPORTED("a connected route takes no tag or preference") },
+	  UNSUPPORTED("only the first address takes a tag, and none a preference") },
 	{ "ip address dhcp", UNSUPPORTED("there is no DHCP client") },
 	{ "ipv6 address <ipv6_addresses:ipv6-prefix>", "Add an IPv6 address" },
 	{ "ipv6 address use-link-local-only =ipv6_link_local_only",
 	  "Route IPv6 with no address but the link-local one" },
 	{ "ipv6 address <address:ipv6-prefix> {eui64|anycast|tag|route-preference} ...",
 	  UNSUPPORTED("an IPv6 address takes no options") },
-	{ "ipv6 {link-local|forward|nd} ...",
+	{ "ipv6 {link-local|nd} ...",
 	  UNSUPPORTED("Linux's link-local address and neighbour discovery are used as they are") },
 
 	{ .in = "exec" },

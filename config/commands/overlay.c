@@ -23,8 +23,8 @@ static const struct command commands[] = {
 	  "Flood by ingress replication in every VNI" },
 	{ "member vni @nve @members <vni:1-16777215+>", "Carry these VNIs", .enters = "nve-member",
 	  .prompt = "config-if-nve-vni" },
-	{ "member vni <vni:1-16777215+> associate-vrf", UNSUPPORTED("there are no tenant VRFs"),
-	  .enters = "nve-member" },
+	{ "member vni @nve @routed_members <vni:1-16777215+> associate-vrf",
+	  "Carry these VRFs' VNIs", .enters = "nve-routed-member", .prompt = "config-if-nve-vni" },
 	{ "member vni <vni:1-16777215+> mcast-group ...",
 	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
@@ -38,6 +38,10 @@ static const struct command commands[] = {
 	  .enters = "static-replication" },
 	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
 	{ "{suppress-arp|suppress-unknown-unicast} ...", UNSUPPORTED("floods are not suppressed") },
+
+	{ .in = "nve-routed-member" },
+	{ "ingress-replication protocol bgp", IGNORED("an L3 VNI has no floods") },
+	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
 
 	{ .in = "static-replication" },
 	{ "peer-ip ...", INSIDE },

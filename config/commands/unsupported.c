@@ -15,7 +15,7 @@
 #define MULTISITE UNSUPPORTED("there is no Multi-Site")
 #define OTHER_IGP UNSUPPORTED("IS-IS is the only interior routing protocol")
 #define SPANNING  UNSUPPORTED("there is no spanning tree")
-#define TENANTS	  UNSUPPORTED("there is no tenant routing")
+#define TENANTS	  UNSUPPORTED("tenant routing has no such setting")
 
 static const struct command commands[] = {
 	{ .in = "global" },
@@ -29,10 +29,9 @@ static const struct command commands[] = {
 	{ "{lacp|port-channel} ...", BUNDLES },
 	{ "system nve ...", BUNDLES },
 
-	{ "feature {interface-vlan|fabric forwarding}", TENANTS },
-	{ "interface {<name:svi+>|<name:subinterface+>}", TENANTS, .enters = "port" },
-	{ "vrf context <name:word>", TENANTS, .enters = "skipped-vrf" },
-	{ "{fabric forwarding|l2rib|ip arp|system vlan} ...", TENANTS },
+	{ "{fabric forwarding {admin-distance|dup-host-ip-addr-detection|limit-vlan-mac}|l2rib|ip arp"
+	  "|system vlan} ...",
+	  TENANTS },
 
 	{ "feature dhcp", DHCP },
 	{ "{ip|ipv6|service} dhcp ...", DHCP },
@@ -69,33 +68,39 @@ static const struct command commands[] = {
 	{ "default interface ...", UNSUPPORTED("\"no interface\" removes a port's commands") },
 	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
 
-	{ .in = "port loopback" },
+	{ .in = "port loopback svi subinterface" },
 	{ "{ip|ipv6} router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP },
 	{ "ip ospf [{authentication-key|message-digest-key} <key:secret>] ...", OTHER_IGP },
 	{ "{ip|ipv6} {pim|igmp|mld} {sparse-mode|version|join-group|static-oif|dr-priority|border"
 	  "|neighbor-policy|bfd-instance} ...",
 	  MULTICAST },
-	{ "vrf member ...", TENANTS },
 
 	{ .in = "port" },
 	{ "{channel-group|lacp} ...", BUNDLES },
 	{ "vpc {<number:1-4096>|peer-link|orphan-port suspend}", BUNDLES },
-	{ "{encapsulation|fabric forwarding|ip arp|ip forward|ip proxy-arp|autostate} ...",
-	  TENANTS },
+
+	{ .in = "port svi subinterface" },
+	{ "{ip arp|ip proxy-arp} ...", TENANTS },
 	{ "{ip|ipv6} dhcp relay {address|source-interface} ...", DHCP },
 	{ "hsrp {version|delay|bfd} ...", HSRP },
 	{ "{hsrp|vrrp} <group:0-4095> ...", HSRP, .enters = "hsrp-group" },
+	{ "{ip access-group|ip port access-group|service-policy|storm-control} ...", FILTERS },
+
+	{ .in = "svi subinterface" },
+	{ "{{ip|ipv6} router isis|isis|bfd|ip unnumbered} ...",
+	  UNSUPPORTED("the underlay runs on whole ports only") },
+
+	{ .in = "port" },
 	{ "evpn multisite {dci-tracking|fabric-tracking}", MULTISITE },
 	{ "spanning-tree {bpdufilter|bpduguard|cost|guard|link-type|port|port-priority} ...",
 	  SPANNING },
-	{ "{ip access-group|ip port access-group|service-policy|storm-control} ...", FILTERS },
 	{ "{duplex|fec|flowcontrol|link|lldp|mac-address|negotiate|speed|udld} ...", LINKS },
 
 	{ .in = "nve" },
 	{ "advertise virtual-rmac", BUNDLES },
 	{ "multisite border-gateway ...", MULTISITE },
 
-	{ .in = "nve-member" },
+	{ .in = "nve-member nve-routed-member" },
 	{ "multisite {ingress-replication|mcast-group} ...", MULTISITE },
 
 	{ .in = "neighbor" },
@@ -113,9 +118,8 @@ static const struct command commands[] = {
 	  "|virtual} ...",
 	  INSIDE },
 
-	{ .in = "skipped-vrf" },
-	{ "{address-family|description|export|import|rd|route-target|vni} ...", INSIDE },
-	{ "{ip|ipv6} {route|pim|multicast|name-server|domain-name} ...", INSIDE },
+	{ .in = "vrf" },
+	{ "{ip|ipv6} {igmp|mld|msdp|multicast|pim} ...", MULTICAST },
 
 	{ .in = "hsrp-anycast" },
 	{ "{priority|shutdown|switch-id|vlan} ...", INSIDE },

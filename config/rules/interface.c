@@ -50,8 +50,12 @@ static void validate_address(struct validation *validation, const Weft__Interfac
 			     const char *field, const Weft__Prefix *prefix)
 {
 	struct ip_address address = ip_from_field(prefix->address);
+	struct {
+		struct ip_address address;
+		struct vrf_name vrf;
+	} key = { address, vrf_name(interface->vrf) };
 	const Weft__InterfaceConfig *other =
-		validation_claim(validation, "address", &address, sizeof(address), interface);
+		validation_claim(validation, "address", &key, sizeof(key), interface);
 
 	if (!ip_is_unicast(&address) || !prefix->length ||
 	    (address.family == IP_V6 && ip_is_link_local(&address)))

@@ -39,4 +39,10 @@ void route_validate(struct validation *validation, const Weft__Config *config)
 			config->ipv4_route_bfd, config->n_ipv4_route_bfd);
 	validate_family(validation, config, config->ipv6_routes, config->n_ipv6_routes,
 			config->ipv6_route_bfd, config->n_ipv6_route_bfd);
+	for (size_t i = 0; i < config->n_vrfs; i++) {
+		const Weft__VrfConfig *vrf = config->vrfs[i];
+
+		validate_family(validation, config, vrf->ipv4_routes, vrf->n_ipv4_routes, NULL, 0);
+		validate_family(validation, config, vrf->ipv6_routes, vrf->n_ipv6_routes, NULL, 0);
+	}
 }

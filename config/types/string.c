@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/types/type.h"
+#include "lib/interface.h"
 
 /* For these types, `variant` is the greatest length in bytes. */
 static bool parse_text(const struct argument *argument, const char *text, struct values *values)
@@ -28,6 +29,13 @@ static bool parse_name(const struct argument *argument, const char *text, struct
 	return parse_text(argument, text, values);
 }
 
+/* The commands that take a VRF give these words meanings of their own. */
+static bool parse_vrf(const struct argument *argument, const char *text, struct values *values)
+{
+	return strcasecmp(text, "all") != 0 && strcasecmp(text, "default") != 0 &&
+	       strcasecmp(text, "management") != 0 && parse_name(argument, text, values);
+}
+
 static bool format_string(const struct argument *argument UNUSED, const struct value *value,
 			  struct text *out)
 {
@@ -43,6 +51,13 @@ const struct value_type string_types[] = {
 	  parse_name,
 	  format_string,
 	  .variant = 63 },
+	{ "vrf",
+	  "VRF",
+	  "A name of up to 32 characters, other than all, default and management",
+	  { "RED", "tenant-2", "west_1" },
+	  parse_vrf,
+	  format_string,
+	  .variant = VRF_NAME_LIMIT },
 	{ "word",
 	  "WORD",
 	  "Up to 1,024 bytes without a space",

@@ -57,7 +57,9 @@ static struct port *add_port(struct ports *ports, const char *name)
 
 static bool is_ours(const char *name)
 {
-	return interface_kind(name) != INTERFACE_NVE && strcmp(name, "mgmt0") != 0;
+	enum interface_kind kind = interface_kind(name);
+
+	return (kind == INTERFACE_PORT || kind == INTERFACE_LOOPBACK) && strcmp(name, "mgmt0") != 0;
 }
 
 void ports_configure(struct ports *ports, const Weft__Config *config)
