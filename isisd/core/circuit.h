@@ -25,6 +25,7 @@ struct isis_circuit_settings {
 	struct mac_address mac;
 	size_t pdu_size; /* The longest that the link carries. */
 	enum isis_padding padding;
+	size_t padding_limit; /* Pad to no more than this, unless it is 0. */
 	microseconds retransmit_interval;
 	microseconds burst_interval;
 	unsigned int burst_size;

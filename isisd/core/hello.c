@@ -32,6 +32,11 @@ static bool all_up(const struct isis_circuit *circuit)
 	return !TAILQ_EMPTY(&circuit->adjacencies);
 }
 
+static size_t padded_size(const struct isis_circuit_settings *settings)
+{
+	return MIN(settings->pdu_size, settings->padding_limit ?: ISIS_PDU_LIMIT);
+}
+
 static bool pads(const struct isis_circuit *circuit)
 {
 	return circuit->settings.padding == ISIS_PAD_ALWAYS ||
@@ -59,7 +64,7 @@ static void send_hello(struct isis_circuit *circuit, enum isis_level level, uint
 	if (settings->point_to_point)
 		hello.three_way = isis_point_to_point_handshake(circuit);
 	isis_draft_begin(&draft, &header, &settings->at[level].authentication, instance->clock,
-			 settings->pdu_size);
+			 padded_size(settings));
 	isis_hello_encode(&draft.out, &hello);
 	instance->user->write_hello(circuit, &draft.out);
 	if (!settings->point_to_point)
@@ -205,7 +210,7 @@ static bool stuck_on_mtu(const struct isis_adjacency *adjacency,
 	const struct isis_circuit *circuit = adjacency->circuit;
 
 	return adjacency->state == ISIS_INITIALIZING && pads(circuit) && greeting->hello.padded &&
-	       greeting->pdu->whole.left + 1 < MIN(circuit->settings.pdu_size, ISIS_PDU_LIMIT) &&
+	       greeting->pdu->whole.left + 1 < padded_size(&circuit->settings) &&
 	       clock_now(circuit->instance->clock) - adjacency->changed_at > HANDSHAKE_PATIENCE;
 }
 

@@ -114,6 +114,8 @@ static struct isis_settings take_config(struct fabricpath_domain *domain)
 
 	const Weft__FabricpathDomainConfig *config = domain->isis_config;
 	const Weft__IsisLevelConfig *level = config->level ? config->level : &level_defaults;
+	/* System IDs tell switches apart better than the default name, which all would share. */
+	bool is_named = whole->hostname != weft__config__hostname__default_value;
 
 	domain->decision.backoff = domain->pruning.backoff = isis_configured_backoff(level->spf);
 	return (struct isis_settings){
@@ -121,7 +123,7 @@ static struct isis_settings take_config(struct fabricpath_domain *domain)
 		.areas = { .count = 1, .items[0].size = 1 },
 		.levels = ISIS_LEVEL_BIT(ISIS_LEVEL_1),
 		.group_lsps = true,
-		.hostname = config->dynamic_hostname ? whole->hostname : NULL,
+		.hostname = is_named && config->dynamic_hostname ? whole->hostname : NULL,
 		.lsp_size = config->lsp_mtu,
 		.lsp_lifetime_seconds = config->lsp_lifetime_seconds,
 		.generation[ISIS_LEVEL_1] = isis_configured_backoff(level->generation),

@@ -8,6 +8,8 @@
 #include "lib/log.h"
 
 #define FAULT_MTU "isis-mtu-too-small"
+/* A packet of 1,500 bytes, the FabricPath header and the tag. */
+#define STANDARD_CORE_MTU 1520
 
 static struct fabricpath_domain *domain_of(const struct fabricpath_port *port)
 {
@@ -19,6 +21,19 @@ static const Weft__IsisLevelConfig *level_config(const struct fabricpath_port *p
 	static const Weft__IsisLevelConfig defaults = WEFT__ISIS_LEVEL_CONFIG__INIT;
 
 	return port->config->level ? port->config->level : &defaults;
+}
+
+/*
+ * A port without an `mtu` is as large as its device allows, and devices differ. So its hellos prove
+ * only what every link must carry: a standard frame with its headers, and an LSP.
+ */
+static size_t padding_limit(const struct fabricpath_port *port)
+{
+	const struct fabricpath_domain *domain = domain_of(port);
+
+	if (interface_find(domain->isis->config, port->name.text)->has_mtu)
+		return 0;
+	return MAX(STANDARD_CORE_MTU, domain->isis_config->lsp_mtu);
 }
 
 static void apply(struct fabricpath_port *port)
@@ -33,6 +48,7 @@ static void apply(struct fabricpath_port *port)
 		.mac = port->mac,
 		.pdu_size = port->mtu,
 		.padding = isis_configured_padding(config->padding, config->padding_until_up),
+		.padding_limit = padding_limit(port),
 		.retransmit_interval = SECONDS(config->retransmit_seconds),
 		.at[ISIS_LEVEL_1] =
 			isis_configured_hellos(domain->isis->config, level_config(port)),

@@ -1,15 +1,18 @@
 """The packet walks of Cisco's FabricPath white paper, in the example lab of its network."""
 
+import socket
 import struct
 
 import pytest
 
 from harness import CoreWatch, Hop, SOURCE, holds_for, wait_for_fabricpath, wait_until
+from multicast import join
 
 SPINES, EDGES = (10, 20, 30, 40), (100, 200, 300)
 A, B = bytes.fromhex("00000000000a"), bytes.fromhex("00000000000b")
 BROADCAST, UNKNOWN_UNICAST = "ff:ff:ff:ff:ff:ff", "01:0f:ff:c1:01:c0"
 AT_A, AT_B = "100.0.13", "300.0.29"
+GROUP, GROUP_MAC = "239.17.17.17", "01:00:5e:11:11:11"
 MARK = b"a packet walk"
 
 
@@ -113,3 +116,59 @@ def test_a_request_a_reply_and_data(lab):
     assert_learnt(lab, s100={"a": "Ethernet1/13", "b": AT_B},
                   s300={"a": AT_A, "b": "Ethernet1/29"})
     assert "F      F    300.0.29\n" in lab.s100.cli("show mac address-table")
+
+
+def wait_for_branches(lab, group, ports):
+    """At both roots, each on its own tree."""
+    def branches(root, ftag):
+        routes = root.show(f"fabricpath mroute vlan 10 ftag {ftag}")["routes"]
+        return [port for route in routes if route["group"] == group for port in route["interfaces"]]
+
+    wait_until(lambda: branches(lab.s20, 1) == branches(lab.s40, 2) == ports, f"{group} on {ports}")
+
+
+def send_general_query(router):
+    """In version 2, and to be answered within a second."""
+    with router.socket(kind=socket.SOCK_RAW, protocol=socket.IPPROTO_IGMP) as raw:
+        raw.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"eth1")
+        raw.setsockopt(socket.IPPROTO_IP, socket.IP_OPTIONS, bytes.fromhex("94040000"))
+        raw.sendto(bytes.fromhex("110aeef500000000"), ("224.0.0.1", 0))
+
+
+def send_flows(host, count=32):
+    for port in range(2000, 2000 + count):
+        with host.socket() as sender:
+            sender.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"eth1")
+            sender.bind(("", port))
+            sender.sendto(MARK, (GROUP, 5000))
+
+
+def test_a_group_takes_only_the_links_to_its_receiver(lab):
+    """B sends, A listens, and D is the multicast router. The roots are S20 and S40."""
+    lab.s10.configure("fabricpath domain default", "no root-priority")
+    lab.s20.configure("fabricpath domain default", "root-priority 255")
+    wait_for_fabricpath(lab, roots=(20, 40))
+    spf_runs = lab.s200.show("fabricpath isis")["spf_runs"]
+
+    with join(lab.a, GROUP) as receiver:
+        receiver.bind((GROUP, 5000))
+        receiver.settimeout(10)
+        send_general_query(lab.d)
+        wait_for_branches(lab, "ipv4-routers", ["Ethernet1/3"])
+        wait_for_branches(lab, GROUP, ["Ethernet1/1", "Ethernet1/3"])
+        wait_for_fabricpath(lab, roots=(20, 40))
+        assert GROUP in lab.s100.cli("show ip igmp snooping groups")
+        with lab.c.capture("eth1", "udp") as at_c, lab.d.capture("eth1", "udp") as at_router:
+            hops = watch(lab, lambda: send_flows(lab.b), count=64)
+            wait_until(lambda: at_router.count("udp") == 32)
+        assert [receiver.recv(100) for _ in range(32)] == [MARK] * 32
+    assert at_c.count("udp") == 0
+    assert set(hops) == {hop for ftag, root in ((1, 20), (2, 40)) for hop in (
+        Hop("s300", device(root), GROUP_MAC, AT_B, ftag, 32, 10),
+        Hop(f"s{root}", device(100), GROUP_MAC, AT_B, ftag, 31, 10))}
+    assert AT_B in lab.s20.cli("show mac address-table"), "multicast teaches even a spine"
+
+    wait_for_branches(lab, GROUP, [])
+    wait_for_fabricpath(lab, roots=(20, 40))
+    assert watch(lab, lambda: send_flows(lab.b), count=0) == []
+    assert lab.s200.show("fabricpath isis")["spf_runs"] == spf_runs

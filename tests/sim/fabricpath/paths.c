@@ -66,7 +66,7 @@ TEST(roots_go_by_priority_and_then_system_id)
 	ASSERT_TREE(domain, 300, 2, "root 40 via 4");
 	ASSERT_SHOWS(domain, 100, "show fabricpath isis database detail",
 		     "255                  Topology : 0  Second root : 40\n");
-	ASSERT_SHOWS(domain, 300, "show fabricpath multicast trees",
+	ASSERT_SHOWS(domain, 300, "show fabricpath multicast trees ftag 1",
 		     "Topology 0, tree 1, FTAG 1, root 10 (s10)\n  via Eth1/1: 10,100,200\n");
 	station_stop(domain->stations[10]);
 	domain_run(domain, SECONDS(1));
@@ -164,6 +164,32 @@ TEST(eight_topologies_fit_the_smallest_lsp)
 	domain_run(domain, SECONDS(1));
 	for (unsigned int id = 57; id <= 63; id++)
 		ck_assert_str_eq(flood_receivers(domain, FLOOD(1, 2 * id + 2, id, NULL)), "2");
+	domain_free(domain);
+}
+
+TEST(unlike_devices_are_neighbors_unless_an_mtu_is_asked_for)
+{
+	struct domain *domain = fabricpath_network(1, "1-2");
+
+	domain->stations[1]->ports[1].mtu = 9000;
+	domain->stations[2]->ports[1].mtu = 4000;
+	fabricpath_number_all(domain);
+	fabricpath_start(domain);
+	ASSERT_SWITCH_ROUTE(domain, 1, 0, 2, "40 via 1");
+	station_configure(domain->stations[1], "interface Ethernet1/1\n mtu 8980");
+	domain_run(domain, SECONDS(45));
+	ASSERT_SWITCH_ROUTE(domain, 1, 0, 2, "none");
+	ASSERT_SHOWS(domain, 1, "show fabricpath isis adjacency", "mtu-mismatch");
+	domain_free(domain);
+}
+
+TEST(a_switch_without_a_name_is_known_by_its_system_id)
+{
+	struct domain *domain = start("1-2");
+
+	station_configure(domain->stations[2], "no hostname");
+	domain_run(domain, SECONDS(1));
+	ASSERT_SHOWS(domain, 1, "show fabricpath isis adjacency", "\n0200.0000.0201  N/A");
 	domain_free(domain);
 }
 
