@@ -9,6 +9,7 @@
 #include "bgpd/evpn/evpn.h"
 #include "bgpd/evpn/import.h"
 #include "bgpd/evpn/originate.h"
+#include "bgpd/policy/settings.h"
 #include "bgpd/wire/as_path.h"
 #include "bgpd/wire/community.h"
 
@@ -141,8 +142,22 @@ static bool retains_all(const Weft__BgpConfig *bgp)
 	return bgp->evpn && bgp->evpn->retain_all_targets;
 }
 
+static void follow_retain_map(struct reading *reading, const struct bgp_policy *policy)
+{
+	const Weft__BgpConfig *bgp = reading->config->bgp;
+	const struct route_map *map = NULL;
+
+	if (bgp && bgp->evpn && bgp->evpn->retain_map)
+		map = policy_route_map(policy->maps, bgp->evpn->retain_map);
+	if (map == reading->evpn->retain_map)
+		return;
+	reading->evpn->retain_map = map;
+	reading->imports_changed = true;
+	reading->imports_grew |= map != NULL;
+}
+
 bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity,
-		    UNUSED const struct bgp_policy *policy)
+		    const struct bgp_policy *policy)
 {
 	struct evpn *evpn = family;
 	struct reading reading = { .evpn = evpn, .config = config };
@@ -150,6 +165,7 @@ bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identit
 
 	evpn->router_id = identity.router_id;
 	evpn->retains_all = config->bgp && retains_all(config->bgp);
+	follow_retain_map(&reading, policy);
 	for (size_t i = 0; config->bgp && i < config->n_interfaces; i++)
 		read_members(&reading, config->interfaces[i]->nve);
 	HASH_FOR_EACH(struct vni, vni, &evpn->vnis) {

@@ -53,6 +53,7 @@ struct evpn {
 	struct arena scratch;
 	uint32_t router_id;
 	bool retains_all;
+	const struct route_map *retain_map; /* Or NULL. */
 	struct hash_table vnis;
 	struct hash_table import_targets; /* Of all VNIs together. */
 	struct hash_table claims;	  /* By destination. */

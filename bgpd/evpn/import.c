@@ -7,6 +7,7 @@
  */
 #include "bgpd/evpn/import.h"
 
+#include "bgpd/policy/route.h"
 #include "bgpd/wire/community.h"
 
 /* A MAC, or else a VTEP, in a VNI. */
@@ -85,7 +86,10 @@ bool import_wants(void *family, const struct attribute_set *set)
 		if (hash_find(&evpn->import_targets, &community))
 			return true;
 	}
-	return false;
+
+	struct bgp_route route = bgp_route_of(set, IP_NONE);
+
+	return route_map_match(evpn->retain_map, &route.common).permits;
 }
 
 static enum import_outcome judge_in_vni(const struct vni *vni, const struct evpn_route *route,

@@ -146,9 +146,12 @@ static void add_named_route(const struct route_query *query, Weft__ShowBgpRoutes
 static bool read_neighbor(struct route_query *query, const char *name)
 {
 	struct operation_run *run = query->run;
-	struct ip_address address;
-	const struct neighbor *neighbor =
-		ip_parse(name, &address) ? hash_find(&query->bgp->neighbors, &address) : NULL;
+	struct neighbor_key key = { 0 };
+
+	if (!ip_parse(name, &key.address))
+		key = (struct neighbor_key){ .interface = interface_name_of(name) };
+
+	const struct neighbor *neighbor = hash_find(&query->bgp->neighbors, &key);
 
 	if (!neighbor)
 		return operation_fail(run, "%s is not a BGP neighbor", name) != NULL;

@@ -39,7 +39,6 @@ static const struct command commands[] = {
 	{ "auto-route-target {as-trans =auto_target:AS_TRANS|low-bits =auto_target:LOW_BITS"
 	  "|four-byte =auto_target:FOUR_BYTE}",
 	  "Choose how a four-byte AS is written in automatic route targets" },
-	{ "retain route-target route-map ...", UNSUPPORTED("all routes are retained, or none") },
 	{ "nexthop route-map ...",
 	  IGNORED("the next hop of an EVPN route is never changed, and any route may reach it") },
 	{ "{additional-paths|advertise|advertise-pip|aggregate-address|allow-vni-in-ethertag"

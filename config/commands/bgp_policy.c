@@ -77,6 +77,14 @@ static const struct command commands[] = {
 	{ "set ipv6 next-hop @set {unchanged =ipv6_next_hop_choice:UNCHANGED"
 	  "|peer-address =ipv6_next_hop_choice:PEER_ADDRESS|<ipv6_next_hop:ipv6>}",
 	  "Choose the next hop of IPv6 routes" },
+
+	{ .in = "exec" },
+	{ "show ip as-path-access-list [<name:name>]", "Show the AS-path lists", .owner = "weftd" },
+	{ "show ip community-list [<name:name>]", "Show the community lists", .owner = "weftd" },
+	{ "show ip extcommunity-list [<name:name>]", "Show the extended community lists",
+	  .owner = "weftd" },
+	{ "show ip large-community-list [<name:name>]", "Show the large community lists",
+	  .owner = "weftd" },
 	{ 0 },
 };
 

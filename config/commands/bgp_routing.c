@@ -51,6 +51,10 @@ static const struct command commands[] = {
 	{ "address-family ipv6 unicast @ipv6", "Configure IPv6 routes", .enters = "bgp-ipv6",
 	  .prompt = "config-router-af" },
 
+	{ .in = "bgp-evpn" },
+	{ "retain route-target route-map <retain_map:name>",
+	  "Keep the routes that no local VNI imports, if this permits them" },
+
 	{ .in = "bgp-ipv4" },
 	ORIGINS("network"),
 	{ .in = "bgp-ipv6" },
@@ -68,8 +72,8 @@ static const struct command commands[] = {
 	  "Set the distances of external, internal and aggregate routes" },
 	{ "table-map <table_map:name> [filter =table_map_filters]",
 	  "Change the routes that are installed, and with filter choose them" },
-	{ "{additional-paths|advertise|client-to-client|dampening|inject-map|nexthop|redistribute"
-	  "|suppress-inactive|wait-igp-convergence} ...",
+	{ "{additional-paths|advertise|client-to-client|dampening|inject-map|nexthop"
+	  "|redistribute {am|eigrp|hmm|lisp|ospf|ospfv3|rip}|suppress-inactive|wait-igp-convergence} ...",
 	  UNSUPPORTED("BGP has no such setting") },
 
 	{ .in = "neighbor" },

@@ -91,6 +91,9 @@ void bgp_routing_validate(struct validation *validation, const Weft__Config *con
 {
 	if (!config->bgp)
 		return;
+	if (config->bgp->evpn)
+		validate_map_name(validation, config, &config->bgp->evpn->base, "retain_map",
+				  config->bgp->evpn->retain_map);
 	validate_unicast(validation, config, config->bgp->ipv4);
 	validate_unicast(validation, config, config->bgp->ipv6);
 	for (size_t i = 0; i < config->bgp->n_neighbors; i++)

@@ -3,11 +3,11 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "config/types/type.h"
 #include "lib/policy/clause.h"
 #include "lib/policy/prefix_list.h"
 #include "proto/show/policy.pb-c.h"
 #include "weftd/shell/shell.h"
+#include "weftd/shell/show_lists.h"
 
 static const Weft__Config *running_config(const struct operation_run *run)
 {
@@ -159,21 +159,6 @@ static struct clause_spelling spelling_of(struct arena *arena, const char *field
 	return (struct clause_spelling){ .name = as_keyword(arena, field) };
 }
 
-static char *format_bytes(struct arena *arena, const char *type, const ProtobufCBinaryData *bytes)
-{
-	struct argument argument = { 0 };
-	struct text text = { 0 };
-
-	argument_declare(&argument, type);
-	argument_format(&argument, &(struct value){ .bytes = bytes->data, .size = bytes->len },
-			&text);
-
-	char *string = arena_string(arena, text_string(&text));
-
-	text_free(&text);
-	return string;
-}
-
 static char *clause_value(struct arena *arena, const ProtobufCMessage *clauses,
 			  const ProtobufCFieldDescriptor *field, size_t index)
 {
@@ -186,7 +171,7 @@ static char *clause_value(struct arena *arena, const ProtobufCMessage *clauses,
 	if (field->type == PROTOBUF_C_TYPE_BOOL)
 		return spelling_of(arena, field->name).form;
 	if (field->type == PROTOBUF_C_TYPE_BYTES)
-		return format_bytes(arena, spelling_of(arena, field->name).form, values);
+		return format_config_bytes(arena, spelling_of(arena, field->name).form, values);
 	uint32_t number = ((const uint32_t *)values)[index];
 
 	if (field->type != PROTOBUF_C_TYPE_ENUM)
@@ -283,5 +268,9 @@ const struct operation policy_operations[] = {
 	{ .name = "show ip prefix-list", .build = build_ipv4_lists, .print = print_lists },
 	{ .name = "show ipv6 prefix-list", .build = build_ipv6_lists, .print = print_lists },
 	{ .name = "show route-map", .build = build_route_maps, .print = print_route_maps },
+	{ "show ip as-path-access-list", show_attribute_lists, .print = print_attribute_lists },
+	{ "show ip community-list", show_attribute_lists, .print = print_attribute_lists },
+	{ "show ip extcommunity-list", show_attribute_lists, .print = print_attribute_lists },
+	{ "show ip large-community-list", show_attribute_lists, .print = print_attribute_lists },
 	{ 0 },
 };

@@ -143,7 +143,8 @@ struct router *router_new(struct mesh *mesh, unsigned int number, uint32_t as_nu
 	router->host = tcp_host_new(mesh->network, &address);
 	router->fwdd = bus_new(mesh->clock, "fwdd");
 	bus_subscribe(router->fwdd,
-		      (struct bus_subscriber){ .kinds = BUS_KIND(NEXT_HOP_WATCH) | REMOTE_KINDS,
+		      (struct bus_subscriber){ .kinds = BUS_KIND(NEXT_HOP_WATCH) | BUS_KIND(ROUTE) |
+							REMOTE_KINDS,
 					       .changed = act_as_fwdd,
 					       .context = router });
 	bus_converged(router->fwdd);

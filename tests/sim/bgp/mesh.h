@@ -25,8 +25,8 @@ struct router {
 	struct text config; /* Lines below those that every router has. */
 	struct tcp_host *host;
 	struct bus *fwdd;
-	size_t removals; /* Of remote MACs and VTEPs, as fwdd saw them. */
 	bool crashed;
+	size_t removals; /* Of routes, remote MACs and VTEPs, as fwdd saw them. */
 
 	/* NULL while bgpd is not running. */
 	struct bus *bus;

@@ -20,6 +20,20 @@ static const struct {
 	{ "router bgp 1\nneighbor 10.0.0.1 remote-as 2\naddress-family l2vpn evpn\n"
 	  "route-reflector-client\n",
 	  "cannot be a reflector client" },
+	{ "router bgp 1\nneighbor 10.0.0.1 remote-as 2\naddress-family ipv6 unicast\n"
+	  "route-reflector-client\n",
+	  "cannot be a reflector client" },
+	{ "router bgp 1\nneighbor 10.0.0.1 remote-as 1\nlocal-as 3\n", "for external neighbours" },
+	{ "route-map M\nset ip next-hop 224.0.0.1\n", "cannot be a next hop" },
+	{ "ip community-list standard L permit 1:1\nip community-list expanded L permit 1\n",
+	  "both standard and expanded" },
+	{ "ip community-list standard L permit 1:1 2:2 3:3 4:4 no-export\n", NULL },
+	{ "ip community-list standard L permit 65536:1\n", "65536:1" },
+	{ "ip large-community-list standard L permit 1:2\n", "1:2" },
+	{ "ip as-path access-list L permit \"^42001000[1-9]{2}$\"\n", NULL },
+	{ "ip as-path access-list L permit (1\n", "(1" },
+	{ "ip as-path access-list L permit (1)_\\1\n", "(1)_" },
+	{ "ip as-path access-list L permit (1{999}){999}\n", "{999}" },
 };
 
 static void check(const char *lines, const char *error)
