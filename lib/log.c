@@ -18,8 +18,8 @@ static const char *const level_names[] = {
 
 static const char *program_name = "";
 static enum log_level threshold = LEVEL_SILENT;
-static void (*observer)(void *context, const char *line, size_t size);
-static void *observer_context;
+static void (*recipient)(void *context, const char *line, size_t size);
+static void *recipient_context;
 
 void log_open(const char *program, enum log_level level)
 {
@@ -32,10 +32,10 @@ void log_set_level(enum log_level level)
 	threshold = level;
 }
 
-void log_observe(void (*observe)(void *context, const char *line, size_t size), void *context)
+void log_divert(void (*receive)(void *context, const char *line, size_t size), void *context)
 {
-	observer = observe;
-	observer_context = context;
+	recipient = receive;
+	recipient_context = context;
 }
 
 bool log_enabled(enum log_level level)
@@ -71,9 +71,10 @@ void log_write(enum log_level level, const char *event, const char *format, ...)
 	text_printf(&line, " %s %s %s: ", program_name, level_names[level], event);
 	text_append_printable(&line, words);
 	text_append(&line, "\n");
-	fwrite(line.bytes, 1, line.length, stderr);
-	if (observer)
-		observer(observer_context, line.bytes, line.length);
+	if (recipient)
+		recipient(recipient_context, line.bytes, line.length);
+	else
+		fwrite(line.bytes, 1, line.length, stderr);
 	text_free(&line);
 	errno = callers_errno;
 }

@@ -17,8 +17,8 @@ enum log_level { LEVEL_SILENT, LEVEL_ERROR, LEVEL_WARNING, LEVEL_INFO, LEVEL_DEB
 /* Until this is called the log is silent, which suits tests. */
 void log_open(const char *program, enum log_level level);
 void log_set_level(enum log_level level);
-/* Also hand each line to `observe`, or with NULL stop doing so. */
-void log_observe(void (*observe)(void *context, const char *line, size_t size), void *context);
+/* Hand each line to `receive` in place of standard error, or with NULL stop doing so. */
+void log_divert(void (*receive)(void *context, const char *line, size_t size), void *context);
 bool log_enabled(enum log_level level);
 void log_write(enum log_level level, const char *event, const char *format, ...) PRINTF_LIKE(3, 4);
 

@@ -1,11 +1,11 @@
 #include "weftd/logbook.h"
 
 #include <fcntl.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "lib/log.h"
+#include "weftd/outlet.h"
 
 /* Room for a burst while weftd is busy. The kernel spends memory only on what is waiting. */
 #define PIPE_BYTES (1 << 20)
@@ -16,6 +16,7 @@ struct logbook {
 	struct event *readable;
 	struct text unfinished; /* The start of a line whose end is still in the pipe. */
 	struct text kept;
+	struct outlet *outlet;
 };
 
 static void drop_front(struct text *text, size_t size)
@@ -24,10 +25,12 @@ static void drop_front(struct text *text, size_t size)
 	text_truncate(text, text->length - size);
 }
 
-static void keep(void *context, const char *lines, size_t size)
+static void record(void *context, const char *lines, size_t size)
 {
-	struct text *kept = &((struct logbook *)context)->kept;
+	struct logbook *logbook = context;
+	struct text *kept = &logbook->kept;
 
+	outlet_write(logbook->outlet, lines, size);
 	text_append_bytes(kept, lines, size);
 	if (kept->length < 2 * LOGBOOK_BYTES)
 		return;
@@ -47,8 +50,7 @@ static void pass_on_whole_lines(struct logbook *logbook)
 
 	size_t size = end ? (size_t)(end + 1 - text->bytes) : text->length;
 
-	fwrite(text->bytes, 1, size, stderr);
-	keep(logbook, text->bytes, size);
+	record(logbook, text->bytes, size);
 	drop_front(text, size);
 }
 
@@ -85,14 +87,16 @@ struct logbook *logbook_new(struct loop *loop)
 	logbook->reading = ends[0];
 	logbook->writing = ends[1];
 	logbook->readable = loop_watch(loop, logbook->reading, readable, logbook);
-	log_observe(keep, logbook);
+	logbook->outlet = outlet_new(loop, STDERR_FILENO);
+	log_divert(record, logbook);
 	return logbook;
 }
 
 void logbook_free(struct logbook *logbook)
 {
 	logbook_catch_up(logbook);
-	log_observe(NULL, NULL);
+	log_divert(NULL, NULL);
+	outlet_free(logbook->outlet);
 	event_free(logbook->readable);
 	close(logbook->reading);
 	close(logbook->writing);
@@ -104,6 +108,11 @@ void logbook_free(struct logbook *logbook)
 int logbook_descriptor(const struct logbook *logbook)
 {
 	return logbook->writing;
+}
+
+void logbook_print(struct logbook *logbook, const char *lines)
+{
+	outlet_write(logbook->outlet, lines, strlen(lines));
 }
 
 const char *logbook_lines(const struct logbook *logbook)

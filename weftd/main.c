@@ -78,7 +78,7 @@ static void reloaded(void *context, const char *refusal)
 		log_info("config-changed", "reloaded %s", path);
 		return;
 	}
-	fputs(refusal, stderr);
+	logbook_print(weftd->logbook, refusal);
 	fault_raise(weftd->bus, RELOAD_REFUSED, path, "nothing has changed: %.*s",
 		    (int)strcspn(refusal, "\n"), refusal);
 }

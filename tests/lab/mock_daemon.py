@@ -2,7 +2,8 @@
 """A daemon for test_weftd.py to install in bgpd's place, which misbehaves when it is told to.
 
 It goes by words in the configuration, such as a VLAN's name: it refuses one with "refuse-me",
-dies while checking one with "die-now", and dies on applying one with "crash-loop". It notes each
+dies while checking one with "die-now", and dies on applying one with "crash-loop". It refuses all
+while RUN-DIRECTORY/refuse exists. It notes each
 configuration that it applies, and how it was started, in RUN-DIRECTORY/mock.log. Its answer to
 any `show` has no end.
 """
@@ -58,7 +59,8 @@ def main():
             sys.exit(3)
         if request.get(COMMIT):
             print("applied", *map(bytes.decode, re.findall(rb"mark-\d", held)), file=log)
-        error = b"not that" if PREPARE in request and b"refuse-me" in held else b""
+        refuses = b"refuse-me" in held or (Path(sys.argv[2]) / "refuse").exists()
+        error = b"not that" if PREPARE in request and refuses else b""
         output = ENDLESS_OUTPUT if START in request or NEXT in request else b""
         number = request[ID]
         if CANCEL in request:

@@ -186,6 +186,39 @@ def test_what_one_daemon_refuses_no_daemon_applies(switch, word, reason):
     wait_until(lambda: switch.mock_log()[-1] == "applied mark-3")
 
 
+def test_a_refusal_after_a_restart_or_of_an_undo_is_a_fault_until_it_ends(switch):
+    switch.use_mock_bgpd()
+    switch.start(BASE)
+    refusing = switch.run_directory / "refuse"
+    refusing.touch()
+    os.kill(switch.daemons()["bgpd"], signal.SIGKILL)
+    wait_until(lambda: re.search("configuration-refused +bgpd: .*not that",
+                                 switch.cli("show faults")))
+    refusing.unlink()
+    switch.cli("configure session trial", "vlan 2", "commit confirmed 600")
+    assert "configuration-refused" not in switch.cli("show faults")
+
+    refusing.touch()
+    assert "not that" in switch.try_cli("abort").stderr
+    assert "undo-refused" in switch.cli("show faults")
+    assert "vlan 2" in switch.cli("show running-config")
+    refusing.unlink()
+    wait_until(lambda: "undo-refused" not in switch.cli("show faults"), "weftd to try again")
+    assert "vlan 2" not in switch.cli("show running-config")
+
+
+def test_a_switch_whose_log_is_not_read_goes_on(switch):
+    switch.config.write_text(BASE)
+    switch.processes.append(switch.node.spawn(switch.command(), stderr=subprocess.PIPE))
+    wait_until(lambda: switch.cli("show version"))
+    switch.pid = int((switch.run_directory / "weftd.pid").read_text())
+    switch.config.write_text(BASE + "vlan 5000\n" * 2000)  # Its refusal overfills the pipe.
+    os.kill(switch.pid, signal.SIGHUP)
+    wait_until(lambda: "reload-refused" in switch.cli("show faults"))
+    os.kill(switch.daemons()["isisd"], signal.SIGKILL)
+    wait_until(lambda: re.search(r"isisd .* running +\S+ +1 ", switch.cli("show processes")))
+
+
 def test_a_start_that_a_daemon_refuses_or_cannot_join_fails(switch):
     switch.use_mock_bgpd()
     switch.config.write_text(BASE + "vlan 2\n  name refuse-me\n")
