@@ -46,6 +46,12 @@ static void end_recovery(struct timer *timer)
 	converge(core);
 }
 
+bool core_lacks_verdicts(const struct forwarding *core)
+{
+	return core->recovering && core->awaits_bfdd && core->config &&
+	       core->config->n_ipv4_route_bfd + core->config->n_ipv6_route_bfd > 0;
+}
+
 static void review_recovery(struct forwarding *core)
 {
 	const Weft__Config *config = core->config;
@@ -54,7 +60,8 @@ static void review_recovery(struct forwarding *core)
 		return;
 
 	bool has_isisd = config->n_isis || (config->features && config->features->fabricpath);
-	bool waits = (core->awaits_isisd && has_isisd) || (core->awaits_bgpd && config->bgp);
+	bool waits = (core->awaits_isisd && has_isisd) || (core->awaits_bgpd && config->bgp) ||
+		     core_lacks_verdicts(core);
 
 	timer_start_within(&core->recovery_timer, waits ? RECOVERY_LIMIT : 0);
 }
@@ -63,6 +70,7 @@ void core_peer_synchronized(struct forwarding *core, const char *peer)
 {
 	core->awaits_isisd &= strcmp(peer, "isisd") != 0;
 	core->awaits_bgpd &= strcmp(peer, "bgpd") != 0;
+	core->awaits_bfdd &= strcmp(peer, "bfdd") != 0;
 	review_recovery(core);
 }
 
@@ -76,6 +84,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->tables = setup->tables;
 	core->backend = setup->backend;
 	core->recovering = core->awaits_isisd = core->awaits_bgpd = setup->restarted;
+	core->awaits_bfdd = setup->restarted;
 	core->neighbors = NEIGHBOR_TABLE;
 	core->watches = HASH_TABLE(struct watch, node, address);
 	core->destinations.next = FIRST_DESTINATION;

@@ -67,6 +67,7 @@ struct forwarding {
 	bool recovering;
 	bool awaits_isisd;
 	bool awaits_bgpd;
+	bool awaits_bfdd;
 	struct timer recovery_timer;
 	bool converged;
 };
@@ -89,3 +90,5 @@ void learning_review(struct forwarding *core);
 /* snooping.c: frames to and from the daemon that snoops. */
 enum trap_outcome snooping_trap(void *context, const struct trap *trap);
 void snooping_inject(struct forwarding *core, const Weft__InjectedFrame *injected);
+/* Until bfdd has repeated itself after a restart, a static route that it has failed looks alive. */
+bool core_lacks_verdicts(const struct forwarding *core);

@@ -42,6 +42,9 @@ void kernel_copy_update(struct forwarding *core)
 {
 	struct kernel *kernel = core->kernel;
 
+	/* The listing that ends recovery makes up for this. */
+	if (core_lacks_verdicts(core))
+		return;
 	VECTOR_FOR_EACH(each, &core->rib.dirty) {
 		struct rib_entry *entry = *each;
 		const path_list *paths = paths_to_copy(entry);

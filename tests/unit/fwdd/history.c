@@ -205,6 +205,7 @@ static void crash_rarely(struct history *history)
 	rig_crash(history->rig);
 	rig_connect(history->rig, BGPD);
 	rig_connect(history->rig, ISISD);
+	rig_connect(history->rig, BFDD);
 	rig_connect(history->rig, PIMD);
 }
 

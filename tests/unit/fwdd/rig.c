@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "tests/support/bus_pair.h"
 
-const char *const publisher_names[PUBLISHER_COUNT] = { "isisd", "bgpd", "pimd" };
+const char *const publisher_names[PUBLISHER_COUNT] = { "isisd", "bgpd", "pimd", "bfdd" };
 
 const char leaf_config[] = "vlan 10\n"
 			   "  vn-segment 10010\n"
@@ -264,7 +264,7 @@ void rig_bfd(struct rig *rig, const char *interface, const char *address,
 	key.address = address_field(rig, address);
 	state.key = &key;
 	state.status = status;
-	rig_declare(rig, ISISD, &state.base, true);
+	rig_declare(rig, BFDD, &state.base, true);
 }
 
 void rig_vtep(struct rig *rig, uint32_t vni, const char *vtep, bool present)

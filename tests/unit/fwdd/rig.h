@@ -1,5 +1,5 @@
 /*
- * tests/unit/fwdd/rig.h - fwdd's core between a fake kernel and three publishers.
+ * tests/unit/fwdd/rig.h - fwdd's core between a fake kernel and its publishers.
  *
  * Tests speak in text: configurations as users write them, and tables with every index replaced
  * by what it leads to. Each call that changes something lets the core settle, unless it is held.
@@ -16,7 +16,7 @@
 /* A neighbour whose address ends in this never answers. Others have the MAC 0200.0000.00NN. */
 #define SILENT_HOST 99
 
-enum publisher_id { ISISD, BGPD, PIMD, PUBLISHER_COUNT };
+enum publisher_id { ISISD, BGPD, PIMD, BFDD, PUBLISHER_COUNT };
 
 struct rig {
 	struct clock *clock;

@@ -237,6 +237,25 @@ TEST(a_restart_adopts_the_kernels_routes_and_sweeps_the_stale_ones)
 	rig_free(rig);
 }
 
+TEST(a_restart_does_not_revive_a_route_that_bfd_has_failed)
+{
+	struct rig *rig = rig_new(leaf_config);
+
+	rig_configure(rig, "ip route 9.0.0.0/8 10.1.1.1\nip route static bfd Ethernet1/1 10.1.1.1");
+	rig_bfd(rig, "Ethernet1/1", "10.1.1.1", WEFT__BFD_STATE__STATUS__FAILED);
+	rig->kernel->route_writes = 0;
+	rig_crash(rig);
+	clock_advance(rig->clock, SECONDS(1));
+	ck_assert_str_eq(table_text(rig, TABLE_PORT), "");
+	rig_connect(rig, BFDD);
+	assert_holds(table_text(rig, TABLE_PORT), "eth1 routed up");
+	ck_assert_str_eq(way_to(rig, "9.9.9.9"), "none");
+	ck_assert_uint_eq(rig->kernel->route_writes, 0);
+	rig_bfd(rig, "Ethernet1/1", "10.1.1.1", WEFT__BFD_STATE__STATUS__UP);
+	ck_assert_str_eq(kernel_way_to(rig, "9.0.0.0/8"), "eth1=10.1.1.1");
+	rig_free(rig);
+}
+
 TEST(a_restart_does_not_wait_for_ever)
 {
 	struct rig *rig = rig_new(leaf_config);
