@@ -1,7 +1,8 @@
 """Runs one benchmark on both sides by turns, and prints medians and ratios as a table.
 
 A benchmark is a module with ROUNDS and with measure(kind, backend). That builds a fresh lab in
-which `kind` is "frr" or "weft", and returns a value for each of its Figures.
+which `kind` is "frr" or "weft", and returns a value for each of its Figures. One that FRR
+cannot take part in sets SIDES.
 """
 
 import statistics
@@ -42,10 +43,11 @@ def summary(values, unit):
 
 
 def print_row(figure, samples):
-    theirs, ours = (statistics.median(samples[side]) for side in SIDES)
+    theirs, ours = (statistics.median(samples[side] or [0]) for side in SIDES)
     ratio = ours / theirs if theirs else inf
     target, met = figure.judge(ours, ratio)
-    cells = [figure.title, *(summary(samples[side], figure.unit) for side in SIDES),
+    cells = [figure.title, *(summary(samples[side], figure.unit) if samples[side] else ""
+                             for side in SIDES),
              number(ratio) if theirs else "",
              target and f"{target}: {'met' if met else 'missed'}"]
     print(f"| {' | '.join(cells)} |", flush=True)
@@ -55,9 +57,10 @@ def print_row(figure, samples):
 def compare(benchmark, rounds, backend):
     """Returns whether every target is met."""
     rounds = rounds or benchmark.ROUNDS
+    sides = getattr(benchmark, "SIDES", SIDES)
     samples = defaultdict(lambda: defaultdict(list))
     for turn in range(rounds):
-        for side in reversed(SIDES) if turn % 2 else SIDES:  # Neither side always goes first.
+        for side in reversed(sides) if turn % 2 else sides:  # Neither side always goes first.
             values = benchmark.measure(side, backend)
             for figure, value in values.items():
                 samples[figure][side].append(value)
@@ -65,4 +68,4 @@ def compare(benchmark, rounds, backend):
             print(f"  {turn + 1}/{rounds} {side}: {progress}", file=sys.stderr)
     print(f"\n| Median (range) of {rounds} | FRR | Weft, {backend} | Ratio | Target |")
     print("|---|---|---|---|---|")
-    return all([print_row(figure, sides) for figure, sides in samples.items()])
+    return all([print_row(figure, values) for figure, values in samples.items()])
