@@ -31,10 +31,7 @@ static struct bfd_key key_from(const Weft__BfdAuthentication *config)
 		return (struct bfd_key){ 0 };
 	struct bfd_key key = { .in_use = true, .id = config->key_id };
 
-	if (config->key)
-		memcpy(key.secret, config->key, strnlen(config->key, sizeof(key.secret)));
-	else if (config->hex_key)
-		OPENSSL_hexstr2buf_ex(key.secret, sizeof(key.secret), NULL, config->hex_key, '\0');
+	OPENSSL_hexstr2buf_ex(key.secret, sizeof(key.secret), NULL, config->hex_key, '\0');
 	return key;
 }
 

@@ -25,6 +25,7 @@
  *     @field          The rest of the row is about this inner message. If it is repeated, its
  *                     first field is the key that picks the entry; with @field/3, the first three.
  *     {a|b}  [a|b]    One of these; at most one of these. They nest, but hold no @.
+ *     [a|b]*          Any of these, in any order. Only in the mode "exec".
  *     ...             Any further words. Only for rows that are skipped.
  *
  * A row owns the fields that it names. A line replaces them all, so options that can be given
@@ -56,6 +57,8 @@ struct command {
 	/* A field of FeatureConfig. The row turns it on; turning it off removes what the row set.
 	 */
 	const char *feature;
+	/* Further fields of the mode's message, parted by spaces, that the line clears. */
+	const char *clears;
 	/* Another way to say what other rows say, so never printed. */
 	bool is_alias;
 	/* For the rare alias that cannot be declared: change `target`, the mode's message. It has

@@ -27,8 +27,9 @@ struct line_counts {
 /*
  * Read and validate a file's bytes, in any form that people save or paste. The result is valid,
  * and leaves out every line that has a finding: a strict caller asks findings_refuse(), and a
- * lenient one goes on. NULL if nothing can be made of the file, such as one over the limit; a
- * caller need read no more than one byte past that. `counts` may be NULL.
+ * lenient one goes on, with the blocks closed that such a line would have narrowed. NULL if nothing
+ * can be made of the file, such as one over the limit; a caller need read no more than one byte
+ * past that. `counts` may be NULL.
  */
 Weft__Config *config_load(const void *bytes, size_t size, struct findings *findings,
 			  struct line_counts *counts);

@@ -104,12 +104,14 @@ static struct pass read_lines(const struct loader *loader, struct findings *obje
 	struct pass pass = { 0 };
 	struct arena arena = { 0 };
 	struct origins origins;
+	struct safeguards safeguards = { 0 };
 	struct line_context context = {
 		.config = config_copy(loader->base),
 		.modes = mode_stack_new(),
 		.findings = &pass.findings,
 		.arena = &arena,
 		.origins = &origins,
+		.safeguards = &safeguards,
 		.reports_blocks_once = true,
 	};
 
@@ -119,6 +121,9 @@ static struct pass read_lines(const struct loader *loader, struct findings *obje
 		pass.counts.of[read_line(loader, &context, i)]++;
 		arena_reset(&arena);
 	}
+	safeguards_enforce(&safeguards, context.config, &pass.findings);
+	if (safeguards.overflowed)
+		findings_add(objections, LINE_ERROR, "too many lines to leave out safely");
 	/* Origins know messages by address, so it is the original that is resolved and judged. */
 	pass.config = config_copy(context.config);
 	areas_resolve(context.config);

@@ -4,6 +4,7 @@
 #include "config/command.h"
 
 #define TIMERS	" <transmit_ms:10-30000> min_rx <receive_ms:10-30000> multiplier <multiplier:1-50>"
+#define KEY_ID	"bfd authentication keyed-sha1 key-id @bfd @authentication <key_id:0-255>"
 #define NO_ECHO "the echo function is never used"
 #define NEIGHBORS(details) \
 	"show bfd [ipv4|ipv6] neighbors [interface <port:interface>|dest-ip <address:ip>]" details
@@ -31,9 +32,10 @@ static const struct command commands[] = {
 	{ "bfd startup-timer ...", IGNORED("sessions start at once") },
 
 	{ .in = "port" },
-	{ "bfd authentication keyed-sha1 key-id @bfd @authentication <key_id:0-255> "
-	  "{key <key:sha1-key>|hex-key <hex_key:sha1-hex-key>}",
-	  "Authenticate the sessions on this interface", .feature = "bfd" },
+	{ KEY_ID " hex-key <hex_key:sha1-hex-key>", "Authenticate the sessions on this interface",
+	  .feature = "bfd" },
+	{ KEY_ID " key <hex_key:sha1-key>", "The same, with the key as text", .feature = "bfd",
+	  .is_alias = true },
 	{ "bfd {ipv4|ipv6} authentication [{key|hex-key} <key:secret>] ...",
 	  UNSUPPORTED("one key serves both families; leave the family out") },
 	{ "bfd {neighbor|optimize|per-link} ...",

@@ -5,9 +5,9 @@
 
 #define WEFTD .owner = "weftd"
 
-#define PING_OPTIONS                                                                     \
-	"[count <packets:1-1000000>] [interval <pause:1-60>] [timeout <patience:1-60>] " \
-	"[packet-size <bytes:0-65468>] [df-bit] [source <from:ip>] [vrf default]"
+#define PING_OPTIONS                                                               \
+	"[count <packets:1-1000000>|interval <pause:1-60>|timeout <patience:1-60>" \
+	"|packet-size <bytes:0-65468>|df-bit|source <from:ip>|vrf default]*"
 
 static const struct command commands[] = {
 	{ .in = "exec" },

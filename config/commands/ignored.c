@@ -55,6 +55,7 @@ static const struct command commands[] = {
 	{ "no feature ...", IGNORED("that feature is off already") },
 
 	{ "{copy|show|sh running-config|terminal|wr|write} ...", SESSION },
+	{ "do {copy|show|sh|terminal|wr|write} ...", SESSION },
 
 	{ .in = "vrf" },
 	{ "ip {domain-list|domain-name|name-server} ...", MANAGEMENT },

@@ -3,7 +3,7 @@
  */
 #include "config/rules/interface.h"
 #include "config/command.h"
-#include "config/engine/match.h"
+#include "config/engine/store.h"
 #include "config/types/number.h"
 
 static void edit_allowed_vlans(ProtobufCMessage *interface, const struct match *match)
@@ -25,12 +25,25 @@ static void edit_allowed_vlans(ProtobufCMessage *interface, const struct match *
 	arena_free(&arena);
 }
 
+static void reset_interfaces(ProtobufCMessage *config, const struct match *match)
+{
+	message_vector found = { 0 };
+
+	store_find_block(config, match, &found);
+	VECTOR_FOR_EACH(interface, &found)
+		for (size_t i = 1; i < (*interface)->descriptor->n_fields; i++)
+			field_clear(*interface, &(*interface)->descriptor->fields[i]);
+	VECTOR_FREE(&found);
+}
+
 static const struct command commands[] = {
 	{ .in = "global" },
 	{ "interface @interfaces <name:port+>", "Configure ports", .enters = "port",
 	  .prompt = "config-if" },
 	{ "interface @interfaces <name:loopback+>", "Create loopbacks", .enters = "loopback",
 	  .prompt = "config-if" },
+	{ "default interface @interfaces <name:interface+>",
+	  "Remove every command of these interfaces", .apply = reset_interfaces },
 
 	{ .in = "port loopback nve svi subinterface" },
 	{ "description <description:text>", "Describe the interface" },
@@ -38,7 +51,8 @@ static const struct command commands[] = {
 
 	{ .in = "port" },
 	{ "switchport =switchport", "Bridge on this port, as it does until it has an IP command" },
-	{ "no switchport =switchport:false", "Route on this port" },
+	{ "no switchport =switchport:false", "Route on this port, and drop its VLAN settings",
+	  .clears = "mode access_vlan native_vlan allowed_vlans" },
 	{ "switchport mode {access =mode:ACCESS|trunk =mode:TRUNK}",
 	  "Carry one VLAN untagged, or many with tags" },
 	{ "switchport access vlan <access_vlan:1-4094>", "Set an access port's VLAN" },

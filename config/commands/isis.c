@@ -31,7 +31,7 @@
 	{ "default-information originate " scope "=default_originate [always =default_always]"   \
 	  " [route-map <default_route_map:name>]",                                               \
 	  "Advertise a default route while another protocol has one, or always", __VA_ARGS__ },  \
-	{ "redistribute " scope "@redistributions {direct =source:DIRECT|static =source:STATIC"  \
+	{ "redistribute " scope "@redistributions/2 {direct =source:DIRECT|static =source:STATIC"\
 	  "|kernel =source:KERNEL|bgp =source:BGP <instance:name>"                               \
 	  "|isis =source:ISIS <instance:name>} route-map <route_map:name>",                      \
 	  "Advertise another protocol's routes", __VA_ARGS__ },                                  \

@@ -65,7 +65,6 @@ static const struct command commands[] = {
 	  UNSUPPORTED("there is no such feature") },
 	{ "interface <name:tunnel>", UNSUPPORTED("there are no IP tunnels"), .enters = "port" },
 	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
-	{ "default interface ...", UNSUPPORTED("\"no interface\" removes a port's commands") },
 	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
 
 	{ .in = "port loopback svi subinterface" },

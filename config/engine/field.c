@@ -241,6 +241,9 @@ static void restore_default(ProtobufCMessage *message, const field_descriptor *f
 	*(protobuf_c_boolean *)quantifier(message, field) = false;
 	if (field->default_value)
 		memcpy(item, field->default_value, item_size(field));
+	else if (field->type == PROTOBUF_C_TYPE_ENUM) /* A new message has the first value. */
+		*(int *)item =
+			((const ProtobufCEnumDescriptor *)field->descriptor)->values[0].value;
 	else
 		memset(item, 0, item_size(field));
 }

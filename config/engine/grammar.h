@@ -16,7 +16,8 @@ enum element_kind {
 	ELEMENT_ECHO,	  /* =field:$ */
 	ELEMENT_SCOPE,	  /* @field */
 	ELEMENT_CHOICE,
-	ELEMENT_REST, /* ... */
+	ELEMENT_AGAIN, /* The * after a choice. */
+	ELEMENT_REST,  /* ... */
 };
 
 /* A syntax is a graph without cycles. Each alternative of a choice leads on to its `next`. */
@@ -34,6 +35,7 @@ struct element {
 	size_t key_count; /* Of a scope; 0 if its field is not repeated. */
 	VECTOR(const struct element *) alternatives;
 	bool is_optional;
+	const struct element *repeats; /* The choice before a *. */
 };
 
 /* One row in one mode. */

@@ -6,6 +6,15 @@
 #include "config/engine/feature.h"
 #include "config/engine/store.h"
 
+static void note_skipped(const struct line_context *context, const struct words *words)
+{
+	const struct mode_stack *modes = context->modes;
+
+	if (context->safeguards &&
+	    modes->frames.items[modes->frames.count - 1].class == LINE_APPLIED)
+		safeguards_note(context->safeguards, modes, words, context->origins->line);
+}
+
 /* A mistyped first line of a block must take that block's lines with it. */
 static void refuse_unknown(const struct line_context *context, const struct words *words)
 {
@@ -28,25 +37,8 @@ static void refuse_unknown(const struct line_context *context, const struct word
 		meant = NULL;
 		modes_settle_by_indent(modes, words);
 	}
+	note_skipped(context, words);
 	modes_open(modes, words->line, meant, LINE_ERROR);
-}
-
-/* The messages of the innermost block; a range has many. False if another shell removed one. */
-static bool find_targets(const struct line_context *context, message_vector *targets)
-{
-	bool exists = true;
-
-	VECTOR_APPEND(targets, &context->config->base);
-	for (size_t level = 1; level < context->modes->frames.count; level++) {
-		const struct match *opening = &context->modes->frames.items[level].match;
-		message_vector inner = { 0 };
-
-		VECTOR_FOR_EACH(message, targets)
-			exists = exists && store_find_block(*message, opening, &inner);
-		VECTOR_FREE(targets);
-		*targets = inner;
-	}
-	return exists;
 }
 
 static enum line_class store_everywhere(const struct line_context *context,
@@ -55,7 +47,7 @@ static enum line_class store_everywhere(const struct line_context *context,
 	struct store store = { context->config, context->origins, context->arena, NULL };
 	message_vector targets = { 0 };
 
-	if (!find_targets(context, &targets))
+	if (!modes_find_targets(context->modes, context->config, &targets))
 		store.failure = "its block has been removed";
 	for (size_t i = 0; !store.failure && i < targets.count; i++)
 		store_line(&store, targets.items[i], match);
@@ -107,6 +99,8 @@ enum line_class line_apply(const struct line_context *context, const struct word
 	}
 	modes_settle(modes, place.level, words);
 	class = judge(context, words, &modes->frames.items[place.level], &place.match);
+	if (class > LINE_IGNORED)
+		note_skipped(context, words);
 	if (!place.match.rule || place.match.is_negated)
 		return class;
 	if (place.match.rule->enters)

@@ -5,6 +5,7 @@
 
 #include "config/engine/modes.h"
 #include "config/engine/origins.h"
+#include "config/engine/safeguard.h"
 
 struct line_context {
 	Weft__Config *config;
@@ -15,6 +16,7 @@ struct line_context {
 	/* The rest is for files. */
 	const struct words *next;
 	struct origins *origins;
+	struct safeguards *safeguards;
 	enum line_class refusal; /* Skip the line as this class: validation has reported it. */
 	bool reports_blocks_once;
 };

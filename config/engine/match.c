@@ -197,6 +197,28 @@ static void walk_past_value(struct matcher *matcher, const struct element *eleme
 		walk(matcher, next, path);
 }
 
+static bool has_taken(const struct matcher *matcher, const struct element *element,
+		      struct path path)
+{
+	for (size_t i = 0; i < path.step_count; i++)
+		if (matcher->steps[i].element == element)
+			return true;
+	return false;
+}
+
+/* Once one alternative has been taken, each of the others may follow. */
+static void walk_again(struct matcher *matcher, const struct element *element, struct path path)
+{
+	bool has_begun = false;
+
+	VECTOR_FOR_EACH(alternative, &element->repeats->alternatives)
+		has_begun |= has_taken(matcher, *alternative, path);
+	VECTOR_FOR_EACH(alternative, &element->repeats->alternatives)
+		if (has_begun && !has_taken(matcher, *alternative, path))
+			walk(matcher, *alternative, path);
+	walk(matcher, element->next, path);
+}
+
 static void walk(struct matcher *matcher, const struct element *element, struct path path)
 {
 	bool at_end = words_end_at(matcher->words, path.word);
@@ -239,6 +261,9 @@ static void walk(struct matcher *matcher, const struct element *element, struct 
 			walk(matcher, *alternative, path);
 		if (element->is_optional)
 			walk(matcher, element->next, path);
+		break;
+	case ELEMENT_AGAIN:
+		walk_again(matcher, element, path);
 		break;
 	case ELEMENT_REST:
 		advance(matcher, (struct step){ element, .word = path.word },

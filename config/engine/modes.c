@@ -188,3 +188,21 @@ bool modes_place(struct arena *arena, const struct mode_stack *modes, const stru
 	}
 	return placement->match.rule != NULL;
 }
+
+bool modes_find_targets(const struct mode_stack *modes, Weft__Config *config,
+			message_vector *targets)
+{
+	bool exists = true;
+
+	VECTOR_APPEND(targets, &config->base);
+	for (size_t level = 1; level < modes->frames.count; level++) {
+		const struct match *opening = &modes->frames.items[level].match;
+		message_vector inner = { 0 };
+
+		VECTOR_FOR_EACH(message, targets)
+			exists &= store_find_block(*message, opening, &inner);
+		VECTOR_FREE(targets);
+		*targets = inner;
+	}
+	return exists;
+}

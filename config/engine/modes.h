@@ -7,7 +7,7 @@
 #pragma once
 
 #include "config/edit.h"
-#include "config/engine/match.h"
+#include "config/engine/store.h"
 
 struct frame {
 	const struct mode *mode; /* NULL for a skipped line that opens no known block. */
@@ -42,3 +42,6 @@ void modes_settle_by_indent(struct mode_stack *modes, const struct words *words)
 /* Open the line's block. A skipped one needs no rule. */
 void modes_open(struct mode_stack *modes, const char *line, const struct rule *rule,
 		enum line_class class);
+/* The messages of the innermost block; a range has many. False if one has been removed. */
+bool modes_find_targets(const struct mode_stack *modes, Weft__Config *config,
+			message_vector *targets);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/config.h"
+#include "config/engine/terminal.h"
 #include "config/engine/words.h"
 
 /* By its byte-order mark, or by the zeros in its first ASCII character. NULL for UTF-8. */
@@ -190,6 +191,7 @@ static bool split(struct source *source, struct findings *findings)
 
 		next = cut_line(line, &pending_returns);
 		fits = strlen(line) <= CONFIG_LINE_LIMIT;
+		terminal_clean_line(line);
 		if (fits)
 			take_line(source, &arena, line, number, &banner);
 		else

@@ -6,6 +6,10 @@
  */
 #include "config/engine/store.h"
 
+#include <string.h>
+
+#include "config/engine/syntax.h"
+
 struct segment {
 	const struct match *match;
 	const struct element *scope; /* That leads to it; NULL for the mode's own message. */
@@ -145,6 +149,9 @@ static void assert_segment(struct store *store, ProtobufCMessage *message,
 		if (field_count(message, inner.scope->field) > before)
 			origins_record(store->origins, child, NULL);
 		assert_segment(store, child, &inner);
+		/* A line that gave none of its options must leave nothing that would not print. */
+		if (!segment->match->rule->enters && !key.count && fields_are_empty(child, 0))
+			field_clear(message, inner.scope->field);
 	}
 }
 
@@ -194,6 +201,7 @@ static bool negate_segment(struct store *store, ProtobufCMessage *message,
 static bool find_segment(ProtobufCMessage *message, const struct segment *segment,
 			 message_vector *found)
 {
+	bool has_all = true;
 	struct segment inner;
 	struct key key;
 	size_t index;
@@ -204,10 +212,10 @@ static bool find_segment(ProtobufCMessage *message, const struct segment *segmen
 	}
 	inner = segment_after(segment);
 	for (size_t nth = 0; segment_key(&inner, nth, &key); nth++)
-		if (!field_find_child(message, inner.scope->field, &key, &index) ||
-		    !find_segment(field_child(message, inner.scope->field, index), &inner, found))
-			return false;
-	return true;
+		has_all &= field_find_child(message, inner.scope->field, &key, &index) &&
+			   find_segment(field_child(message, inner.scope->field, index), &inner,
+					found);
+	return has_all;
 }
 
 bool store_find_block(ProtobufCMessage *message, const struct match *match, message_vector *found)
@@ -217,12 +225,28 @@ bool store_find_block(ProtobufCMessage *message, const struct match *match, mess
 	return find_segment(message, &segment, found);
 }
 
+static void clear_displaced(const struct store *store, ProtobufCMessage *message,
+			    const struct command *command)
+{
+	for (char *names = arena_string(store->arena, command->clears); names;) {
+		const char *name = strsep(&names, " ");
+		const field_descriptor *field =
+			protobuf_c_message_descriptor_get_field_by_name(message->descriptor, name);
+
+		if (!field)
+			syntax_fail(command, "cannot clear", name);
+		field_clear(message, field);
+	}
+}
+
 void store_line(struct store *store, ProtobufCMessage *message, const struct match *match)
 {
 	struct segment segment = segment_from(match, NULL, match->steps);
 	struct match stored = *match;
 
 	stored.store = store;
+	if (match->rule->command->clears && !match->is_negated)
+		clear_displaced(store, message, match->rule->command);
 	if (match->rule->command->apply)
 		match->rule->command->apply(message, &stored);
 	else if (match->is_negated)

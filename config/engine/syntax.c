@@ -12,6 +12,7 @@ struct compiler {
 	const char *at;
 	const ProtobufCMessageDescriptor *type; /* Whose fields are named; NULL if none are. */
 	unsigned int choice_depth;
+	const struct element *last_choice;
 };
 
 _Noreturn void syntax_fail(const struct command *command, const char *reason, const char *word)
@@ -113,6 +114,7 @@ static void compile_choice(struct compiler *compiler, struct element *element)
 		VECTOR_APPEND(&element->alternatives, alternative);
 	} while (scan_mark(&compiler->at, '|'));
 	compiler->choice_depth--;
+	compiler->last_choice = element;
 	if (!scan_mark(&compiler->at, element->is_optional ? ']' : '}'))
 		syntax_fail(compiler->rule->command, "leaves a bracket open at", compiler->at);
 }
@@ -124,6 +126,13 @@ static struct element *compile_element(struct compiler *compiler)
 	element->scope = compiler->rule->inner_scope;
 	element->is_in_choice = compiler->choice_depth > 0;
 	VECTOR_APPEND(&compiler->rule->elements, element);
+	if (compiler->last_choice && !compiler->type && !strncmp(compiler->at - 1, "]*", 2)) {
+		element->kind = ELEMENT_AGAIN;
+		element->name = "...";
+		element->repeats = compiler->last_choice;
+		compiler->at++;
+		return element;
+	}
 	switch (*compiler->at++) {
 	case '<':
 		compile_argument(compiler, element);
@@ -217,7 +226,7 @@ static void describe_sequence(struct arena *arena, const struct element *element
 		if (element->kind == ELEMENT_CONSTANT || element->kind == ELEMENT_ECHO ||
 		    element->kind == ELEMENT_SCOPE)
 			continue;
-		text_append(out, space);
+		text_append(out, element->kind == ELEMENT_AGAIN ? "" : space);
 		describe_element(arena, element, out);
 		space = " ";
 	}

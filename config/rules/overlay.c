@@ -34,12 +34,24 @@ static void validate_distinguishers(struct validation *validation, const Weft__E
 	}
 }
 
+static void validate_replication(struct validation *validation, const Weft__NveConfig *nve)
+{
+	for (size_t i = 0; i < nve->n_members; i++)
+		if (!nve->members[i]->ingress_replication_bgp)
+			validation_dormant(
+				validation, &nve->members[i]->base, NULL,
+				"VNI %u has no replication, so its floods reach no other VTEP",
+				nve->members[i]->vni);
+}
+
 void overlay_validate(struct validation *validation, const Weft__Config *config)
 {
 	const Weft__NveConfig *nve = find_endpoint(config);
 
 	if (config->evpn)
 		validate_distinguishers(validation, config->evpn);
+	if (nve)
+		validate_replication(validation, nve);
 	if (nve && nve->source_interface && !interface_find(config, nve->source_interface))
 		validation_dormant(validation, &nve->base, "source_interface",
 				   "nve1 takes its address from %s, which is not configured",

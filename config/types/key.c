@@ -43,10 +43,17 @@ static bool format_clear(const struct argument *argument UNUSED, const struct va
 	return is_type_7;
 }
 
-/* For these two, `variant` is the greatest size in bytes. */
+/* Stored in hexadecimal. For this and the next, `variant` is the greatest size in bytes. */
 static bool parse_short(const struct argument *argument, const char *text, struct values *values)
 {
-	return strlen(text) <= argument->type->variant && add_string(values, text);
+	struct text digits = { 0 };
+	bool fits = strlen(text) <= argument->type->variant;
+
+	for (; fits && *text; text++)
+		text_printf(&digits, "%02x", (unsigned char)*text);
+	fits = fits && add_string(values, text_string(&digits));
+	text_free(&digits);
+	return fits;
 }
 
 static bool parse_hex(const struct argument *argument, const char *text, struct values *values)
@@ -55,6 +62,17 @@ static bool parse_hex(const struct argument *argument, const char *text, struct 
 
 	return !text[digits] && digits % 2 == 0 && digits / 2 <= argument->type->variant &&
 	       add_string(values, text);
+}
+
+static bool format_short(const struct argument *argument UNUSED, const struct value *value,
+			 struct text *out)
+{
+	const char *digits = value->bytes;
+
+	for (size_t i = 0; i + 1 < value->size; i += 2)
+		text_printf(out, "%c",
+			    (int)strtol((char[]){ digits[i], digits[i + 1], 0 }, NULL, 16));
+	return true;
 }
 
 static bool format_as_typed(const struct argument *argument UNUSED, const struct value *value,
@@ -104,7 +122,7 @@ const struct value_type key_types[] = {
 	  "Up to 20 bytes without a space; never logged",
 	  { "hunter2", "!s3cret", "example-only-secret" },
 	  parse_short,
-	  format_as_typed,
+	  format_short,
 	  .variant = 20,
 	  .is_secret = true },
 	{ "sha1-hex-key",

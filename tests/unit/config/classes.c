@@ -92,6 +92,7 @@ static const struct {
 	{ "int e1/1\nip address 224.0.0.1/8", "f:2: error: 224.0.0.1/8 cannot be an address" },
 	{ "int e1/1\nswitchport\nip address 10.0.0.1/8", "f:2: error: Ethernet1/1 has both" },
 	{ "int e1/1\nint eth1", "f:2: error: Ethernet1/1 and eth1 are the same device" },
+	{ "int nve1\nmember vni 5", "f:2: ignored: VNI 5 has no replication" },
 	{ "int nve1\nsource-interface lo7", "f:2: ignored: nve1 takes its address from loopback7" },
 };
 

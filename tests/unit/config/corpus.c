@@ -31,6 +31,24 @@ static glob_t find_files(const char *pattern)
 	return found;
 }
 
+/* The manual's figures are bounds, so that supporting more cannot make them false. */
+static void assert_manual_holds(const struct line_counts *total)
+{
+	const char *manual = read_text(
+		arena_printf(&test_arena, "%s/doc/configuration.md", getenv("WEFT_SOURCE") ?: "."));
+	char *at = strstr(manual, "| Applied, at least |");
+
+	ck_assert_ptr_nonnull(at);
+	for (enum line_class class = 0; class < LINE_CLASS_COUNT; class ++) {
+		size_t stated = strtoul(strpbrk(at, "0123456789"), &at, 10);
+
+		if (class == LINE_APPLIED)
+			ck_assert_uint_ge(total->of[class], stated);
+		else if (class != LINE_IGNORED)
+			ck_assert_uint_le(total->of[class], stated);
+	}
+}
+
 CORPUS_TEST(only_typing_mistakes_are_errors)
 {
 	glob_t files = find_files("nxos/*/*.cfg");
@@ -48,6 +66,7 @@ CORPUS_TEST(only_typing_mistakes_are_errors)
 	       files.gl_pathc, total.of[LINE_APPLIED], total.of[LINE_IGNORED],
 	       total.of[LINE_UNSUPPORTED], total.of[LINE_ERROR]);
 	fflush(stdout);
+	assert_manual_holds(&total);
 	globfree(&files);
 }
 

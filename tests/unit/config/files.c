@@ -38,6 +38,12 @@ static const struct {
 	{ "hostname",
 	  "User Access Verification\nlogin: admin\n\nWelcome\nleaf1# sh run\nhostname" },
 	{ "\n", "\n\u00a0leaf1(config)#\u00a0" },
+	{ "interface", "\x1b[1;34minterface\x1b(B\x1b[m" },
+	{ "\n", "\x1b[K\r\n\x1b[32mleaf1#\x1b[0m " },
+	{ "\ninterface", "\n\x1b[7m--More--\x1b[m\r\x1b[Kinterface" },
+	{ "\ninterface", "\n--More-- \b\b\b\b\b\b\b\b\binterface" },
+	{ "mtu", "mt\u00fc\bu" },
+	{ "\nrouter", "\nleaf1(config)# do show vlan\nrouter" },
 	{ "mtu 9216", "mtu 9216   ! jumbo" },
 	{ "interface Ethernet1/", "int e1/" },
 	{ "interface Ethernet1/", "INTERFACE ETHERNET 1/" },
@@ -97,6 +103,21 @@ static const struct {
 	  "feature bfd\nbfd interval 50 min_rx 50 multiplier 3\n\ninterface Ethernet1/1\n  mtu 9000\n" },
 	{ "int e1/1\nmtu 9000\nbfd interval 50 min_rx 50 multiplier 3",
 	  "feature bfd\n\ninterface Ethernet1/1\n  mtu 9000\n  bfd interval 50 min_rx 50 multiplier 3\n" },
+	{ "int e1/1\nsw mode trunk\nsw trunk allowed vlan 5\nsw trunk native vlan 5\nsw acc vl 6\nno sw",
+	  "interface Ethernet1/1\n  no switchport\n" },
+	{ "int e1/1-2\nmtu 9000\nint lo0\nshut\ndefault int e1/2-3, lo0",
+	  "interface Ethernet1/1\n  mtu 9000\n\ninterface Ethernet1/2\n\ninterface loopback0\n" },
+	{ "int e1/1\nbfd authentication keyed-sha1 key-id 1 key test",
+	  "feature bfd\n\ninterface Ethernet1/1\n"
+	  "  bfd authentication keyed-sha1 key-id 1 hex-key 74657374\n" },
+	{ "router isis A\nredistribute isis B route-map M\nredistribute isis C route-map N\n"
+	  "redistribute isis D route-map N\nno redistribute isis C route-map N",
+	  "feature isis\n\nrouter isis A\n  address-family ipv4 unicast\n"
+	  "    redistribute isis B route-map M\n    redistribute isis D route-map N\n" },
+	{ "int e1/1\nsw trunk allowed vlan except 7\nno sw trunk allowed vlan",
+	  "interface Ethernet1/1\n" },
+	{ "route-map M 5\nroute-map M deny 6\nroute-map N\nno route-map M",
+	  "route-map N permit 10\n" },
 	{ "interface eth1", "interface eth1\n" },
 	{ "interface lo0\ndescription a ! b # c",
 	  "interface loopback0\n  description a ! b # c\n" },
@@ -181,10 +202,11 @@ TEST(four_thousand_vlans_and_128_ports_load)
 
 	for (int vlan = 4000; vlan > 0; vlan--)
 		text_printf(&file, "vlan %d\n vn-segment %d\n", vlan, 10000 + vlan);
-	text_append(&file, "int nve1\n member vni 10001-14000\nint e1/1-128\n sw mode trunk\n");
+	text_append(&file, "int nve1\n member vni 10001-14000\n ingress-replication protocol bgp\n"
+			   "int e1/1-128\n sw mode trunk\n");
 	outcome = load_text(keep(&file));
 	ck_assert_str_eq(outcome.report, "");
-	ck_assert_uint_eq(outcome.counts.of[LINE_APPLIED], 8004);
+	ck_assert_uint_eq(outcome.counts.of[LINE_APPLIED], 8005);
 	assert_contains(outcome.printed, "vlan 3999\n  vn-segment 13999\n\nvlan 4000\n");
 	assert_contains(outcome.printed, "interface Ethernet1/128\n  switchport mode trunk\n");
 }

@@ -3,6 +3,7 @@
  */
 #include <string.h>
 
+#include "lib/json.h"
 #include "tests/unit/config/generate.h"
 #include "tests/unit/config/helpers.h"
 
@@ -54,6 +55,15 @@ static const char *generate_valid(struct random *random)
 	return outcome.printed;
 }
 
+/* A field to a line, so that a failure points at it. */
+static const char *as_json(const Weft__Config *config)
+{
+	struct text json = { 0 };
+
+	json_write_message(&json, &config->base);
+	return replace_all(keep(&json), "],", "],\n");
+}
+
 TEST_LOOP(printing_then_parsing_changes_nothing, SEEDS)
 {
 	struct random random = { _i };
@@ -62,6 +72,7 @@ TEST_LOOP(printing_then_parsing_changes_nothing, SEEDS)
 	const char *valid = generate_valid(&random);
 
 	assert_same(printed(again), printed(config), "typed");
+	assert_same(as_json(again), as_json(config), "what does not print");
 	ck_assert(message_equal(&config->base, &again->base));
 	ck_assert(message_equal(&config->base, &copy->base));
 	assert_same(canonical(valid), valid, "loaded");

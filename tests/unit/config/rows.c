@@ -81,6 +81,18 @@ TEST(every_row_changes_something_and_prints_it)
 	sample_configuration_rows(check_round_trip);
 }
 
+/* A row with an apply() has a `no` form only as a second such row. */
+static void check_own_negation(const struct sample *sample, const char *opposite)
+{
+	const char *made = sample->rule->starts_with_no ? opposite : sample->line;
+	const char *unmade = sample->rule->starts_with_no ? sample->line : opposite;
+	const char *both = arena_printf(&test_arena, "%s%s", in_context(sample, made),
+					in_context(sample, unmade));
+
+	if (match_text(sample->rule->mode, opposite).rule)
+		assert_equal(typed_config(both), typed_config(sample->path), both);
+}
+
 static void check_negation(const struct sample *sample)
 {
 	const char *opposite = sample->rule->starts_with_no
@@ -90,8 +102,10 @@ static void check_negation(const struct sample *sample)
 					in_context(sample, opposite));
 	Weft__Config *undone, *expected;
 
-	if (sample->rule->command->apply)
+	if (sample->rule->command->apply) {
+		check_own_negation(sample, opposite);
 		return;
+	}
 	undone = typed_config(both);
 	/* `no switchport` is a command in its own right, and replaces `switchport`. */
 	expected = typed_config(match_text(sample->rule->mode, opposite).is_negated

@@ -140,3 +140,17 @@ TEST(exec_lines_are_told_from_configuration)
 	ck_assert(!exec_claims(modes, "nonsense"));
 	ck_assert(!exec_claims(modes, ""));
 }
+
+TEST(the_options_of_ping_come_in_any_order_and_once)
+{
+	struct findings findings = { 0 };
+	struct exec_command command;
+
+	ck_assert(exec_parse(&test_arena, "ping 10.0.0.1 source 10.0.0.2 df-bit count 7", &command,
+			     &findings));
+	ck_assert_uint_eq(command.operation->n_arguments, 6);
+	ck_assert_str_eq(command.operation->arguments[5]->name, "packets");
+	ck_assert(!exec_parse(&test_arena, "ping 10.0.0.1 count 1 df-bit count 2", &command,
+			      &findings));
+	findings_free(&findings);
+}
