@@ -43,20 +43,28 @@ static bool pads(const struct isis_circuit *circuit)
 	       (circuit->settings.padding == ISIS_PAD_UNTIL_UP && !all_up(circuit));
 }
 
-static void send_hello(struct isis_circuit *circuit, enum isis_level level, uint16_t hold_seconds)
+static struct isis_pdu hello_header(struct isis_circuit *circuit, enum isis_level level,
+				    uint16_t hold_seconds)
 {
 	const struct isis_circuit_settings *settings = &circuit->settings;
-	struct isis_instance *instance = circuit->instance;
-	struct isis_pdu header = {
+
+	return (struct isis_pdu){
 		.kind = settings->point_to_point ? ISIS_P2P_HELLO : ISIS_LAN_HELLO,
 		.scope = (enum isis_scope)level,
-		.source = instance->system,
+		.source = circuit->instance->system,
 		.hello = { .levels = settings->levels,
 			   .hold_seconds = hold_seconds,
 			   .circuit = settings->id & 0xff,
 			   .priority = settings->at[level].priority,
 			   .lan = isis_lan_id(circuit, level) },
 	};
+}
+
+static void send_hello(struct isis_circuit *circuit, enum isis_level level, uint16_t hold_seconds)
+{
+	const struct isis_circuit_settings *settings = &circuit->settings;
+	struct isis_instance *instance = circuit->instance;
+	struct isis_pdu header = hello_header(circuit, level, hold_seconds);
 	struct isis_hello hello = { .areas = instance->settings.areas,
 				    .restart = isis_restart_signal(circuit, level) };
 	struct isis_draft draft;
@@ -71,6 +79,25 @@ static void send_hello(struct isis_circuit *circuit, enum isis_level level, uint
 		isis_lan_write_neighbors(circuit, level, &draft.out);
 	if (pads(circuit))
 		isis_tlv_pad(&draft.out, draft.out.capacity);
+	isis_circuit_send_draft(circuit, level, &draft);
+}
+
+/*
+ * Tell a neighbour why it hears nothing. A short hello would form the adjacency that padding is
+ * there to prevent, so this one has circuit type 0, which ISO 10589 has every receiver ignore.
+ */
+static void send_mtu_notice(struct isis_circuit *circuit, enum isis_level level)
+{
+	const struct isis_circuit_settings *settings = &circuit->settings;
+	struct isis_pdu header = hello_header(circuit, level, settings->at[level].hold_seconds);
+	struct isis_hello hello = { .areas = circuit->instance->settings.areas,
+				    .buffer_size = MIN(settings->pdu_size, ISIS_PDU_LIMIT) };
+	struct isis_draft draft;
+
+	header.hello.levels = 0;
+	isis_draft_begin(&draft, &header, &settings->at[level].authentication,
+			 circuit->instance->clock, settings->pdu_size);
+	isis_hello_encode(&draft.out, &hello);
 	isis_circuit_send_draft(circuit, level, &draft);
 }
 
@@ -186,6 +213,9 @@ static enum isis_drop process_hello(struct isis_circuit *circuit, struct isis_gr
 
 	if (drop)
 		return drop;
+	if (!greeting->pdu->hello.levels)
+		return greeting->hello.buffer_size > circuit->settings.pdu_size ? ISIS_DROP_MTU
+										: ISIS_DROP_LEVEL;
 	struct isis_adjacency *adjacency = isis_adjacency_find(
 		circuit, isis_scope_level(greeting->pdu->scope), &greeting->sender);
 
@@ -241,6 +271,8 @@ enum isis_drop isis_hello_receive(struct isis_circuit *circuit, const struct mac
 		isis_circuit_refuse(circuit, sender, drop);
 	} else if (adjacency && stuck_on_mtu(adjacency, &greeting)) {
 		isis_circuit_refuse(circuit, sender, ISIS_DROP_MTU);
+		send_mtu_notice(circuit,
+				isis_circuit_hello_level(circuit, isis_scope_level(pdu->scope)));
 	}
 	return drop;
 }

@@ -74,6 +74,8 @@ bool isis_hello_decode(struct cursor tlvs, struct isis_hello *hello)
 			hello->restart = decode_restart(tlv.value);
 		if (tlv.type == ISIS_TLV_PADDING)
 			hello->padded = true;
+		if (tlv.type == ISIS_TLV_BUFFER_SIZE)
+			hello->buffer_size = cursor_uint(&tlv.value, 2);
 	}
 	return true;
 }
@@ -85,6 +87,12 @@ void isis_hello_encode(struct writer *out, const struct isis_hello *hello)
 		encode_three_way(out, &hello->three_way);
 	if (hello->restart.present)
 		encode_restart(out, &hello->restart);
+	if (hello->buffer_size) {
+		struct length_field length = isis_tlv_open(out, ISIS_TLV_BUFFER_SIZE);
+
+		writer_uint(out, 2, hello->buffer_size);
+		writer_close_length(out, length);
+	}
 }
 
 bool isis_hello_lists(struct cursor tlvs, const struct mac_address *mac)

@@ -41,6 +41,7 @@ struct isis_hello {
 	struct isis_three_way three_way;
 	struct isis_restart_signal restart;
 	bool padded;
+	uint16_t buffer_size; /* The size to which the sender pads, or 0 if it does not say. */
 };
 
 bool isis_hello_decode(struct cursor tlvs, struct isis_hello *hello);

@@ -44,6 +44,8 @@ TEST(unequal_mtus_are_named_as_the_reason)
 	domain_run(domain, SECONDS(3));
 	ASSERT_SHOWS(domain, 1, "show isis adjacency", "INIT");
 	ASSERT_SHOWS(domain, 1, "show isis adjacency", "mtu-mismatch");
+	ASSERT_SHOWS(domain, 2, "show isis adjacency", "mtu-mismatch");
+	ck_assert(TAILQ_EMPTY(&station_circuit(domain->stations[2], 1)->adjacencies));
 
 	station_configure(domain->stations[1],
 			  "interface Ethernet1/1\n no isis hello-padding always");
@@ -51,6 +53,8 @@ TEST(unequal_mtus_are_named_as_the_reason)
 	ASSERT_ROUTE(domain, 1, "10.0.0.2/32", "L2 11 via 1");
 	ck_assert_ptr_null(
 		strstr(station_run(domain->stations[1], "show isis adjacency"), "mismatch"));
+	ck_assert_ptr_null(
+		strstr(station_run(domain->stations[2], "show isis adjacency"), "mismatch"));
 	domain_free(domain);
 }
 
