@@ -6,6 +6,7 @@
 
 #include "lib/memory.h"
 #include "weft/check.h"
+#include "weft/lab/guest/guest.h"
 #include "weft/lab/lab.h"
 #include "weft/start.h"
 
@@ -45,6 +46,8 @@ int main(int argc, char **argv)
 		puts(PACKAGE_STRING);
 		return 0;
 	}
+	if (strcmp(argv[1], GUEST_SUBCOMMAND) == 0)
+		return guest_main(argc - 1, argv + 1);
 	for (size_t i = 0; i < ARRAY_SIZE(subcommands); i++)
 		if (strcmp(argv[1], subcommands[i].name) == 0)
 			return subcommands[i].run(argc - 1, argv + 1);

@@ -63,7 +63,7 @@ static int run_status(const struct invocation *invocation)
 
 static int run_exec(const struct invocation *invocation)
 {
-	return node_execute(operand_node(invocation),
+	return node_execute(operand_node(invocation), NODE_INSIDE,
 			    (const char *const *)invocation->operands + 1);
 }
 
@@ -71,7 +71,7 @@ static int run_shell(const struct invocation *invocation)
 {
 	struct place place = operand_node(invocation);
 
-	return node_execute(place, node_role(place)->shell);
+	return node_execute(place, NODE_INSIDE, node_role(place)->shell);
 }
 
 static const struct action {

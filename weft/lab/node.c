@@ -15,6 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "weft/lab/guest/guest.h"
 #include "weft/lab/mounts.h"
 #include "weft/lab/report.h"
 
@@ -69,6 +70,9 @@ static bool furnish(struct place place, const struct node *node)
 	VECTOR_FOR_EACH(sysctl, &node->sysctls)
 		if (!set_sysctl(sysctl->name, sysctl->value))
 			return fail_errno("%s: cannot set %s", node->name, sysctl->name);
+	/* The outside of a guest must say nothing on its links. */
+	if (node->is_guest && !set_sysctl("net.ipv6.conf.default.disable_ipv6", "1"))
+		return fail_errno("%s: cannot turn IPv6 off", node->name);
 	struct path run = record_path(place, "run");
 	int original = open(run.text, O_PATH);
 	struct stat wanted, seen;
@@ -221,24 +225,35 @@ static bool enter(struct place place)
 	return (has_directory && chdir(directory) == 0) || chdir("/") == 0;
 }
 
-int node_execute(struct place place, const char *const *words)
+int node_replace_process(const char *const *words)
 {
-	if (!enter(place))
-		return EXIT_FAILURE;
 	execvp(words[0], (char *const *)words);
 	int status = errno == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN;
 
-	fail_errno("%s: cannot run %s", place.node, words[0]);
+	fail_errno("cannot run %s", words[0]);
 	return status;
 }
 
-pid_t node_spawn(struct place place, const char *const *words)
+int node_execute(struct place place, enum node_side side, const char *const *words)
+{
+	const struct role *role = node_role(place);
+
+	if (!enter(place))
+		return EXIT_FAILURE;
+	/* Such a role's shell finds the daemons' sockets outside, where it starts far sooner. */
+	if (role->guest_program && strcmp(words[0], role->shell[0]) == 0)
+		side = NODE_OUTSIDE;
+	return side == NODE_INSIDE && guest_is_here() ? guest_execute(words)
+						      : node_replace_process(words);
+}
+
+pid_t node_spawn(struct place place, enum node_side side, const char *const *words)
 {
 	pid_t child = fork();
 
 	if (child == 0) {
 		umask(022);
-		_exit(detach(record_path(place, "log").text) ? node_execute(place, words)
+		_exit(detach(record_path(place, "log").text) ? node_execute(place, side, words)
 							     : EXIT_FAILURE);
 	}
 	if (child < 0)

@@ -18,7 +18,12 @@ bool node_create(const char *lab, const struct node *node);
 int node_open(struct place place);
 const struct role *node_role(struct place place);
 
-/* Replace this process with a command in the node. It returns only on failure, with a status. */
-int node_execute(struct place place, const char *const *words);
+/* Where a command runs. The two differ only in a guest, whose outside is the namespaces. */
+enum node_side { NODE_INSIDE, NODE_OUTSIDE };
+
+/* Have this process stand for a command in the node. If it returns, exit with that status. */
+int node_execute(struct place place, enum node_side side, const char *const *words);
 /* Start a command in the background, writing to the node's log. -1 on failure. */
-pid_t node_spawn(struct place place, const char *const *words);
+pid_t node_spawn(struct place place, enum node_side side, const char *const *words);
+/* execvp() that reports a failure, and returns the status that a shell would. */
+int node_replace_process(const char *const *words);

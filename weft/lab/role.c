@@ -28,6 +28,8 @@ const struct role role_frr = {
 	.default_files = WORDS("/etc/frr/daemons", "/etc/frr/frr.conf", "/etc/frr/vtysh.conf"),
 	.program = WORDS(FRR_STARTER, "start", "all"),
 	.shell = WORDS("vtysh"),
+	.guest_program = WORDS("env", "all_wrap=/run/guest/weft lab-guest frr-daemon", FRR_STARTER,
+			       "start", "all"),
 	.linux_forwards = true,
 	.requirement = FRR_STARTER,
 	.package = "frr",

@@ -16,6 +16,8 @@ struct role {
 	 */
 	const char *ready_file;
 	const char *const *shell;
+	/* If the node is a guest: a program for its outside that starts the daemons inside. */
+	const char *const *guest_program;
 	bool linux_forwards;	 /* As in a container, which inherits that from its host. */
 	const char *requirement; /* A program that the machine must have. */
 	const char *package;	 /* The Debian package that holds it. */

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "weft/lab/guest/guest.h"
 #include "weft/lab/node.h"
 
 #define COLUMNS "%-16s %-7s %-8s%s\n"
@@ -40,7 +41,8 @@ static bool print_node(struct place place, void *context UNUSED)
 	record_list_processes(place, &processes);
 	VECTOR_FOR_EACH(process, &processes)
 		describe_process(&names, *process);
-	bool running = keeper >= 0 && (!role->program || names.length > 0);
+	bool running =
+		keeper >= 0 && (!role->program || names.length > 0) && !guest_has_stopped(place);
 
 	printf(COLUMNS, place.node, role->name, running ? "running" : "stopped",
 	       text_string(&names));

@@ -12,7 +12,8 @@
 #include "lib/vector.h"
 #include "weft/lab/role.h"
 
-#define TOPOLOGY_NODE_LIMIT 1024
+#define TOPOLOGY_NODE_LIMIT	  1024
+#define TOPOLOGY_GUEST_PORT_LIMIT 20
 
 struct bind {
 	const char *source; /* Absolute, and free of symbolic links. */
@@ -34,6 +35,7 @@ struct node {
 	const char *name;
 	unsigned line;
 	const struct role *role;
+	bool is_guest;	/* It has a kernel of its own. */
 	char **program; /* From `cmd`; NULL for the role's own. */
 	unsigned port_count;
 	VECTOR(struct bind) binds;

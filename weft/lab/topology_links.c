@@ -5,9 +5,11 @@
 #include <net/if.h>
 #include <string.h>
 
+#include "lib/random.h"
 #include "weft/lab/topology_parts.h"
 
-#define DEFAULT_MTU 9500 /* As containerlab's. */
+#define DEFAULT_MTU   9500 /* As containerlab's. */
+#define LOCAL_UNICAST 0x02 /* As the first byte of a MAC. */
 
 static bool device_name_is_valid(const char *name)
 {
@@ -57,6 +59,24 @@ static const char *read_brief_end(struct document *document, const struct value 
 	return node;
 }
 
+/* Its name goes into commands for ip, and its MAC must be known on both sides of the guest. */
+static void prepare_guest_port(struct document *document, const struct value *at,
+			       struct endpoint *end)
+{
+	uint64_t chance = random_seed();
+
+	if (!topology_name_is_valid(end->device))
+		document_error(document, at,
+			       "a guest's port is named with letters, digits and ._-");
+	if (end->node->port_count == TOPOLOGY_GUEST_PORT_LIMIT + 1)
+		document_error(document, at, "a guest has at most %d ports",
+			       TOPOLOGY_GUEST_PORT_LIMIT);
+	if (!mac_is_unicast(&end->mac)) {
+		memcpy(&end->mac, &chance, sizeof(end->mac));
+		end->mac.bytes[0] = LOCAL_UNICAST;
+	}
+}
+
 static void read_end(struct topology *topology, struct document *document, struct value *value,
 		     struct endpoint *end)
 {
@@ -78,6 +98,8 @@ static void read_end(struct topology *topology, struct document *document, struc
 		document_error(document, value, "Linux cannot name a port '%s'", end->device);
 	end->node = node;
 	node->port_count++;
+	if (node->is_guest)
+		prepare_guest_port(document, value, end);
 	VECTOR_FOR_EACH(other, &topology->links)
 		if (same_port(end, &other->ends[0]) || same_port(end, &other->ends[1]))
 			document_error(document, value, "%s:%s is already linked on line %u", name,

@@ -50,7 +50,9 @@ static void read_role(const struct reader *reader)
 	const char *mode = most_specific_text(reader, "network-mode") ?: "none";
 
 	reader->node->role = role_choose(kind, most_specific_text(reader, "image") ?: "");
-	if (strcmp(kind, "linux") != 0 && reader->node->role == &role_host)
+	reader->node->is_guest = strcmp(kind, "guest") == 0;
+	if (strcmp(kind, "linux") != 0 && !reader->node->is_guest &&
+	    reader->node->role == &role_host)
 		document_ignore(reader->document, most_specific(reader, "kind"),
 				"a node of kind '%s' is a plain host in weft lab", kind);
 	if (strcmp(mode, "none") != 0)
@@ -130,6 +132,8 @@ static void read_sysctl(const struct reader *reader, const struct value *member)
 		document_error(reader->document, member,
 			       "%s would change the whole machine; a node sets only net.*",
 			       sysctl.name);
+	if (reader->node->is_guest && strpbrk(sysctl.value, "\"'"))
+		document_error(reader->document, member, "a guest's sysctl cannot hold a quote");
 	VECTOR_APPEND(&reader->node->sysctls, sysctl);
 }
 

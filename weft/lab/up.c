@@ -15,6 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "weft/lab/guest/guest.h"
 #include "weft/lab/node.h"
 #include "weft/lab/report.h"
 #include "weft/lab/wiring.h"
@@ -98,6 +99,9 @@ static pid_t start_program(const char *lab, const struct node *node, const char 
 
 	if (!program)
 		return 0;
+	if (node->is_guest && !node->program && node->role->guest_program)
+		return node_spawn((struct place){ lab, node->name }, NODE_OUTSIDE,
+				  node->role->guest_program);
 	while (*program)
 		VECTOR_APPEND(&words, *program++);
 	if (backend && node->role == &role_weft && !node->program) {
@@ -105,28 +109,47 @@ static pid_t start_program(const char *lab, const struct node *node, const char 
 		VECTOR_APPEND(&words, backend);
 	}
 	VECTOR_APPEND(&words, NULL);
-	pid_t process = node_spawn((struct place){ lab, node->name }, words.items);
+	pid_t process = node_spawn((struct place){ lab, node->name }, NODE_INSIDE, words.items);
 
 	VECTOR_FREE(&words);
 	return process;
+}
+
+/* `file` is below the node's /run. */
+static const char *await_file(pid_t process, struct place place, const char *file)
+{
+	char *path = xasprintf("%s/%s", record_path(place, "run").text, file);
+	const char *problem = await(process, path);
+
+	free(path);
+	return problem;
+}
+
+/* A guest's /run is hidden from us, so a command inside looks out for the file. */
+static const char *await_guest_file(pid_t process, struct place place, const char *file)
+{
+	static const char script[] =
+		"until [ -e /run/$0 ]; do sleep 0.2; done; : >" GUEST_SHARED "/started";
+
+	node_spawn(place, NODE_INSIDE, (const char *[]){ "sh", "-c", script, file, NULL });
+	return await_file(process, place, GUEST_SHARED_NAME "/started");
 }
 
 /* Of a node's own `cmd` nothing is known, so there is nothing to wait for. */
 static bool await_program(const struct topology *topology, const struct node *node, pid_t process)
 {
 	const struct role *role = node->role;
-	char *ready_path = NULL;
+	struct place place = { topology->name, node->name };
+	const char *problem;
 
 	if (!process || node->program)
 		return true;
-	if (role->ready_file)
-		ready_path = xasprintf(
-			"%s/%s",
-			record_path((struct place){ topology->name, node->name }, "run").text,
-			role->ready_file);
-	const char *problem = await(process, ready_path);
-
-	free(ready_path);
+	if (!role->ready_file)
+		problem = await(process, NULL);
+	else if (node->is_guest)
+		problem = await_guest_file(process, place, role->ready_file);
+	else
+		problem = await_file(process, place, role->ready_file);
 	return succeeded(topology, node, node->line, role->name, problem);
 }
 
@@ -134,13 +157,21 @@ static bool run_commands(const struct topology *topology, const struct node *nod
 {
 	VECTOR_FOR_EACH(command, &node->commands) {
 		pid_t process = node_spawn((struct place){ topology->name, node->name },
-					   (const char *const *)command->words);
+					   NODE_INSIDE, (const char *const *)command->words);
 
 		if (process < 0 || !succeeded(topology, node, command->line, command->words[0],
 					      await(process, NULL)))
 			return false;
 	}
 	return true;
+}
+
+static bool await_boot(const struct topology *topology, const struct node *node, pid_t machine)
+{
+	struct place place = { topology->name, node->name };
+
+	return succeeded(topology, node, node->line, "the guest's boot",
+			 await_file(machine, place, GUEST_SHARED_NAME "/ready"));
 }
 
 static bool start_nodes(const struct topology *topology, const char *backend)
@@ -150,9 +181,15 @@ static bool start_nodes(const struct topology *topology, const char *backend)
 	bool started = true;
 
 	for (size_t i = 0; started && i < topology->nodes.count; i++) {
-		programs[i] = start_program(topology->name, &nodes[i], backend);
+		programs[i] = nodes[i].is_guest ? guest_start(topology, &nodes[i])
+						: start_program(topology->name, &nodes[i], backend);
 		started = programs[i] >= 0;
 	}
+	for (size_t i = 0; started && i < topology->nodes.count; i++)
+		if (nodes[i].is_guest)
+			started = await_boot(topology, &nodes[i], programs[i]) &&
+				  (programs[i] =
+					   start_program(topology->name, &nodes[i], backend)) >= 0;
 	for (size_t i = 0; started && i < topology->nodes.count; i++) {
 		started = await_program(topology, &nodes[i], programs[i]) &&
 			  run_commands(topology, &nodes[i]);
@@ -180,6 +217,13 @@ static bool has_requirements(const struct topology *topology)
 		if (role->requirement && access(role->requirement, X_OK) < 0)
 			return fail("%s needs %s; on Debian, install %s", node->name,
 				    role->requirement, role->package);
+		if (node->is_guest && access(GUEST_QEMU, X_OK) < 0)
+			return fail("%s needs " GUEST_QEMU "; on Debian, install qemu-system-x86",
+				    node->name);
+		if (node->is_guest && access(GUEST_KERNEL "/vmlinux", R_OK) < 0)
+			return fail("%s needs a kernel; run install-guest-kernel, which is in etc/ "
+				    "of the sources and in " WEFT_LIBEXECDIR,
+				    node->name);
 	}
 	return true;
 }

@@ -161,9 +161,10 @@ static bool add_link(const struct site *sites[2], const struct link *link, int i
 	for (int side = 0; side < 2; side++) {
 		const struct endpoint *end = &link->ends[side];
 
-		if (!bring_up(sites[side], index + side, end->node->role == &role_bridge) ||
-		    !add_address(sites[side], index + side, &end->ipv4) ||
-		    !add_address(sites[side], index + side, &end->ipv6))
+		if (!bring_up(sites[side], index + side, end->node->role == &role_bridge))
+			return false;
+		if (!end->node->is_guest && (!add_address(sites[side], index + side, &end->ipv4) ||
+					     !add_address(sites[side], index + side, &end->ipv6)))
 			return false;
 	}
 	return true;

@@ -21,7 +21,8 @@ FRR_DAEMONS = {
     "bgpd": r"^router bgp",
     "isisd": r"^router isis",
     "ospfd": r"^router ospf\b",
-    "pimd": r"^\s*ip pim",
+    "pimd": r"^\s*ip (pim|igmp|msdp)",
+    "pim6d": r"^\s*ipv6 (pim|mld)",
 }
 
 
@@ -48,7 +49,10 @@ class Topology:
     def __getitem__(self, name):
         return self.nodes[name]
 
-    def _add(self, name, kind, config="", commands=(), daemons=(), **settings):
+    def _add(self, name, kind, config="", commands=(), daemons=(), guest=False, **settings):
+        """A `guest` has Debian's kernel to itself, with VRFs, bonds and multicast routing."""
+        if guest:
+            settings["kind"] = "guest"
         self.nodes[name] = NodePlan(kind, "", list(commands), settings, daemons)
         self.nodes[name].add_config(config)
 
@@ -98,6 +102,9 @@ class Topology:
 
 def write_node(directory, name, plan):
     node = {**plan.kind.SETTINGS, "exec": plan.commands, **plan.settings}
+    if node.get("kind") == "guest":  # Its bridges have no firewall hooks to turn off.
+        node["sysctls"] = {key: value for key, value in node.get("sysctls", {}).items()
+                           if not key.startswith("net.bridge.")}
     files = {}
     if plan.kind is WeftSwitch:
         files["/etc/weft/weft.conf"] = plan.config

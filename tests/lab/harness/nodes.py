@@ -27,6 +27,7 @@ class Node:
         self.name = name
         self.record = lab.record / name
         self.keeper = int((self.record / "keeper").read_text())
+        self.is_guest = (self.record / "run/guest").exists()
 
     def __repr__(self):
         return self.name
@@ -53,6 +54,8 @@ class Node:
 
     def call(self, function):
         """Call a function in this node's network, and return its result."""
+        assert not self.is_guest, f"only commands reach the network of the guest {self.name}"
+
         def enter_and_call():
             with open(f"/proc/{self.keeper}/ns/net") as namespace:
                 if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), CLONE_NEWNET):
@@ -110,6 +113,9 @@ class Node:
 
     def processes(self):
         """The names of this node's processes, by ID."""
+        if self.is_guest:
+            rows = self.run("ps -N --ppid 2 -o pid=,comm=").splitlines()
+            return {int(pid): name for pid, name in (row.split(maxsplit=1) for row in rows)}
         table = run(WEFT, "lab", "status", "--name", self.lab.name, check=False).stdout
         row = re.search(rf"^{re.escape(self.name)} .*", table.split("\n", 2)[2], re.MULTILINE)[0]
         return {int(pid): name for name, pid in re.findall(r"(\S+)\[(\d+)\]", row)}
@@ -123,7 +129,10 @@ class Node:
         """Signal a program, wait for its end if the signal is fatal, and return its ID."""
         pid = self.pid(program)
         assert pid, f"{program} is not running on {self.name}"
-        os.kill(pid, how)
+        if self.is_guest:
+            self.run(["sh", "-c", f"kill -{int(how)} {pid}"])
+        else:
+            os.kill(pid, how)
         if how in (signal.SIGKILL, signal.SIGTERM):
             wait_until(lambda: pid not in self.processes(), f"{program} to end", interval=0.005)
         return pid
