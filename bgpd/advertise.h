@@ -11,6 +11,7 @@
 #include "bgpd/export.h"
 #include "bgpd/rib/rib.h"
 #include "bgpd/stream.h"
+#include "bgpd/target_filter.h"
 #include "bgpd/wire/nlri.h"
 
 struct feed {
@@ -18,8 +19,12 @@ struct feed {
 	struct export_profile profile;
 	struct stream *stream;
 	const struct bgp_source *source; /* The neighbour's own paths, which never go back to it. */
+	const struct target_filter *wanted; /* NULL if it takes every route. */
+	bool awaits_targets; /* So the end of the table is not yet the end of its routes. */
+	bool sends_paths;    /* All that are usable, not just the best. */
 
 	struct journal_reader reader;
+	struct journal_reader known; /* What it has of the rows before this is up to date. */
 	struct journal_seat seat;
 	size_t served_from; /* Its position when the present round of batches began. */
 	bool owes_end_of_rib;
@@ -32,10 +37,15 @@ struct advertiser {
 	struct rib *rib;
 	const struct nlri_codec *codec;
 	VECTOR(struct feed *) feeds;
+	struct hash_table sent_paths;
 	bool allows_end_of_rib;
 	struct timer turn;
 	struct arena scratch; /* For the batch being built. */
 };
+
+/* Whether a path that the feed's profile exports in this form goes to this very neighbour. */
+bool feed_takes(const struct feed *feed, const struct attribute_set *set,
+		const struct exported_path *path);
 
 void advertiser_init(struct advertiser *advertiser, struct clock *clock, struct rib *rib,
 		     const struct nlri_codec *codec);
@@ -47,6 +57,8 @@ void advertiser_remove(struct advertiser *advertiser, struct feed *feed);
 void advertiser_rewind(struct advertiser *advertiser, struct feed *feed);
 /* Likewise, between the markers that let the neighbour drop what is not repeated (RFC 7313). */
 void advertiser_refresh(struct advertiser *advertiser, struct feed *feed);
+/* It wants other routes than before. Send only the difference. */
+void advertiser_reconsider(struct advertiser *advertiser, struct feed *feed);
 /* A stream has room again. */
 void advertiser_wake(struct advertiser *advertiser);
 /* The table now holds all our own routes, so a feed that reaches its end may say so. */

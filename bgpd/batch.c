@@ -6,25 +6,27 @@
  */
 #include "bgpd/batch.h"
 
+#include "bgpd/sent_paths.h"
 #include "bgpd/wire/update.h"
 
 struct entry {
 	struct entry *next;
-	struct destination *destination;
+	const struct destination *destination;
+	uint32_t path_id; /* Zero unless the audience takes several paths. */
 };
 
 struct bundle_key {
 	struct export_choice choice; /* Without a set for withdrawals. */
-	uint64_t withdrawn_from;
+	uint64_t uninformed;	     /* The seats that do not know this yet. */
 };
 
 struct bundle {
 	struct hash_node node;
 	struct bundle_key key;
 	struct bundle *next;
-	uint64_t seats;
+	uint64_t reached; /* The seats that it holds true for. */
+	uint64_t too_long_for;
 	struct exported_path path;
-	bool oversized;
 	struct entry *first;
 	struct entry **last;
 };
@@ -40,6 +42,8 @@ struct batch {
 	struct advertiser *advertiser;
 	const struct audience *audience;
 	uint64_t seats;
+	uint64_t rereading; /* Seats for which all that they have of these rows is up to date. */
+	size_t message_limit;
 	struct hash_table bundles;
 	struct bundle_list announcements;
 	struct bundle_list withdrawals;
@@ -48,67 +52,120 @@ struct batch {
 static void apply_export_rules(struct batch *batch, struct bundle *bundle)
 {
 	const struct audience *audience = batch->audience;
-	const struct attribute_set *set = bundle->key.choice.set;
+	uint64_t seats = 0;
 
 	bundle->path =
 		export_path(audience->profile, &bundle->key.choice, &batch->advertiser->scratch);
-	bundle->oversized = !update_has_room(bundle->path.attributes);
-	if (bundle->path.attributes.left == 0 || bundle->oversized)
-		return;
-	for (size_t i = 0; i < audience->count; i++)
-		if (export_reaches(audience->profile, audience->feeds[i]->source, set))
-			bundle->seats |= audience->feeds[i]->seat.bit;
+	for (size_t i = 0; i < audience->count && bundle->path.attributes.left > 0; i++)
+		if (feed_takes(audience->feeds[i], bundle->key.choice.set, &bundle->path))
+			seats |= audience->feeds[i]->seat.bit;
+	if (update_has_room(bundle->path.attributes, batch->message_limit))
+		bundle->reached = seats;
+	else
+		bundle->too_long_for = seats;
 }
 
 static struct bundle *add_bundle(struct batch *batch, struct bundle_list *list,
-				 struct bundle_key key)
+				 const struct bundle_key *key)
 {
 	struct bundle *bundle = ARENA_NEW(&batch->advertiser->scratch, struct bundle);
 
-	bundle->key = key;
-	bundle->seats = key.withdrawn_from;
+	bundle->key = *key;
 	bundle->last = &bundle->first;
-	if (key.choice.set)
+	if (key->choice.set)
 		apply_export_rules(batch, bundle);
+	else
+		bundle->reached = key->uninformed;
 	hash_insert(&batch->bundles, bundle);
 	*list->last = bundle;
 	list->last = &bundle->next;
 	return bundle;
 }
 
-static struct bundle *put_in_bundle(struct batch *batch, struct bundle_list *list,
-				    struct bundle_key key, struct destination *destination)
+/* Returns the seats that it holds true for. */
+static uint64_t put_in_bundle(struct batch *batch, struct bundle_list *list,
+			      const struct bundle_key *key, struct entry entry)
 {
-	struct entry *entry = ARENA_NEW(&batch->advertiser->scratch, struct entry);
 	struct bundle *bundle = list->recent;
 
-	if (!bundle || memcmp(&bundle->key, &key, sizeof(key)) != 0)
-		bundle = hash_find(&batch->bundles, &key);
+	if (!bundle || memcmp(&bundle->key, key, sizeof(*key)) != 0)
+		bundle = hash_find(&batch->bundles, key);
 	if (!bundle)
 		bundle = add_bundle(batch, list, key);
-	entry->destination = destination;
-	*bundle->last = entry;
-	bundle->last = &entry->next;
+	*bundle->last = ARENA_NEW(&batch->advertiser->scratch, struct entry);
+	**bundle->last = entry;
+	bundle->last = &(*bundle->last)->next;
 	list->recent = bundle;
-	return bundle;
+	return bundle->reached;
 }
 
-static void sort_row(struct batch *batch, struct destination *destination, uint64_t *sent)
+/* Returns the seats that will have the path. `holders` have it, or an earlier form of it. */
+static uint64_t announce(struct batch *batch, const struct export_choice *choice,
+			 struct entry entry, uint64_t holders)
 {
-	struct bundle_key announcement = { .choice = export_choose(batch->audience->profile,
-								   destination,
-								   destination_best(destination)) };
-	uint64_t told = 0;
+	struct bundle_key key = { *choice, batch->seats & ~(holders & batch->rereading) };
 
-	if (announcement.choice.set)
-		told = put_in_bundle(batch, &batch->announcements, announcement, destination)
-			       ->seats;
+	return put_in_bundle(batch, &batch->announcements, &key, entry);
+}
 
-	struct bundle_key withdrawal = { .withdrawn_from = *sent & batch->seats & ~told };
+/* Take a path from its holders, except for those that were just told of it. */
+static void withdraw_from_rest(struct batch *batch, struct entry entry, uint64_t *holders,
+			       uint64_t told)
+{
+	struct bundle_key key = { .uninformed = *holders & batch->seats & ~told };
 
-	if (withdrawal.withdrawn_from)
-		put_in_bundle(batch, &batch->withdrawals, withdrawal, destination);
-	*sent = (*sent & ~batch->seats) | told;
+	if (key.uninformed)
+		put_in_bundle(batch, &batch->withdrawals, &key, entry);
+	*holders = (*holders & ~batch->seats) | told;
+}
+
+static void sort_best_path(struct batch *batch, const struct destination *destination,
+			   uint64_t *sent)
+{
+	struct entry entry = { .destination = destination };
+	struct export_choice choice =
+		export_choose(batch->audience->profile, destination, destination_best(destination));
+
+	withdraw_from_rest(batch, entry, sent,
+			   choice.set ? announce(batch, &choice, entry, *sent) : 0);
+}
+
+static void offer_paths(struct batch *batch, struct sent_paths *record)
+{
+	const struct destination *destination = record->key.destination;
+	size_t count = 0;
+
+	for (const struct path *path = destination->paths; path && count < ADD_PATH_LIMIT;
+	     path = path->next) {
+		struct export_choice choice =
+			export_choose(batch->audience->profile, destination,
+				      path_is_usable(path->set) ? path->set : NULL);
+		struct sent_path *place = choice.set ? sent_paths_place(record, choice.set) : NULL;
+
+		/* A default route that is originated for the audience stands for every path. */
+		if (!place || place->offered)
+			continue;
+
+		struct entry entry = { NULL, destination, sent_path_id(record, place) };
+
+		place->offered = true;
+		place->told = announce(batch, &choice, entry, place->seats);
+		count++;
+	}
+}
+
+static void sort_all_paths(struct batch *batch, const struct destination *destination,
+			   uint64_t *sent)
+{
+	struct hash_table *records = &batch->advertiser->sent_paths;
+	struct sent_paths *record = sent_paths_open(records, destination, batch->audience->column);
+
+	offer_paths(batch, record);
+	VECTOR_FOR_EACH(place, &record->paths)
+		withdraw_from_rest(batch,
+				   (struct entry){ NULL, destination, sent_path_id(record, place) },
+				   &place->seats, place->told);
+	*sent = (*sent & ~batch->seats) | (sent_paths_close(records, record) & batch->seats);
 }
 
 /* Fill one UPDATE, from this entry on. Returns the first entry that did not fit. */
@@ -118,7 +175,8 @@ static const struct entry *send_update(const struct batch *batch, const struct b
 	const struct nlri_codec *codec = batch->advertiser->codec;
 	const struct attribute_set *set = bundle->key.choice.set;
 	struct cursor data = set ? attribute_set_data(set) : (struct cursor){ 0 };
-	struct update_builder update;
+	uint8_t bytes[BGP_EXTENDED_MESSAGE_LIMIT];
+	struct update_builder update = { .space = writer_over(bytes, batch->message_limit) };
 
 	if (set)
 		update_begin_announcement(&update, codec->family, &bundle->path.next_hop,
@@ -126,18 +184,23 @@ static const struct entry *send_update(const struct batch *batch, const struct b
 	else
 		update_begin_withdrawal(&update, codec->family);
 	for (; entry; entry = entry->next) {
-		struct writer attempt = update.writer;
+		size_t length = update.writer.length;
 
-		codec->encode(&attempt, destination_key(entry->destination), data);
-		if (attempt.failed)
+		if (entry->path_id)
+			writer_uint(&update.writer, PATH_ID_SIZE, entry->path_id);
+		codec->encode(&update.writer, destination_key(entry->destination), data);
+		if (update.writer.failed) {
+			update.writer.failed = false;
+			update.writer.length = length;
 			break;
-		update.writer = attempt;
+		}
 	}
 
 	struct cursor message = update_end(&update);
+	uint64_t listeners = bundle->reached & bundle->key.uninformed;
 
 	for (size_t i = 0; i < batch->audience->count; i++)
-		if (batch->audience->feeds[i]->seat.bit & bundle->seats)
+		if (batch->audience->feeds[i]->seat.bit & listeners)
 			stream_queue(batch->audience->feeds[i]->stream, message);
 	return entry;
 }
@@ -146,17 +209,18 @@ static void count_oversized(const struct audience *audience, const struct bundle
 {
 	for (const struct entry *entry = bundle->first; entry; entry = entry->next)
 		for (size_t i = 0; i < audience->count; i++)
-			if (export_reaches(audience->profile, audience->feeds[i]->source,
-					   bundle->key.choice.set))
+			if (audience->feeds[i]->seat.bit & bundle->too_long_for)
 				audience->feeds[i]->oversized++;
 }
 
 static void send_bundles(const struct batch *batch, const struct bundle_list *list)
 {
 	for (const struct bundle *bundle = list->first; bundle; bundle = bundle->next) {
-		if (bundle->oversized)
+		if (bundle->too_long_for)
 			count_oversized(batch->audience, bundle);
-		for (const struct entry *entry = bundle->first; entry && bundle->seats;)
+		if (!(bundle->reached & bundle->key.uninformed))
+			continue;
+		for (const struct entry *entry = bundle->first; entry;)
 			entry = send_update(batch, bundle, entry);
 	}
 }
@@ -166,26 +230,33 @@ void batch_send(struct advertiser *advertiser, const struct audience *audience, 
 {
 	struct journal *journal = &advertiser->rib->journal;
 	uint64_t *sent = journal->columns.items[audience->column].sent;
+	const struct feed *model = audience->feeds[0];
 	struct batch batch = {
 		.advertiser = advertiser,
 		.audience = audience,
+		.message_limit = stream_message_limit(model->stream),
 		.bundles = HASH_TABLE(struct bundle, node, key),
 		.announcements.last = &batch.announcements.first,
 		.withdrawals.last = &batch.withdrawals.first,
 	};
 
-	for (size_t i = 0; i < audience->count; i++)
+	for (size_t i = 0; i < audience->count; i++) {
 		batch.seats |= audience->feeds[i]->seat.bit;
-	for (size_t row = first; row < end; row++)
-		if (journal->rows[row])
-			sort_row(&batch, journal->rows[row], &sent[row]);
+		if (audience->feeds[i]->known.position >= end)
+			batch.rereading |= audience->feeds[i]->seat.bit;
+	}
+	for (size_t row = first; row < end; row++) {
+		if (journal->rows[row] && model->sends_paths)
+			sort_all_paths(&batch, journal->rows[row], &sent[row]);
+		else if (journal->rows[row])
+			sort_best_path(&batch, journal->rows[row], &sent[row]);
+	}
 
 	/* When a MAC moves, its new route should arrive before the old one is taken away. */
 	send_bundles(&batch, &batch.announcements);
 	send_bundles(&batch, &batch.withdrawals);
-	for (const struct bundle *bundle = batch.withdrawals.first; bundle; bundle = bundle->next)
-		for (const struct entry *entry = bundle->first; entry; entry = entry->next)
-			rib_collect(advertiser->rib, entry->destination);
+	if (batch.withdrawals.first)
+		rib_collect_rows(advertiser->rib, first, end);
 	hash_clear(&batch.bundles);
 	arena_reset(&advertiser->scratch);
 }

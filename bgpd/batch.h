@@ -5,7 +5,7 @@
 
 #include "bgpd/advertise.h"
 
-/* Feeds with one profile, whose seats are in one column. */
+/* Feeds with one profile and one form of message, whose seats are in one column. */
 struct audience {
 	const struct export_profile *profile;
 	size_t column;

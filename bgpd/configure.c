@@ -51,6 +51,14 @@ static uint32_t choose_router_id(const Weft__Config *config)
 	return chosen.family == IP_V4 ? ip_to_number(&chosen) : 0;
 }
 
+static void read_graceful_shutdown(struct route_settings *routing, const Weft__BgpConfig *router,
+				   const Weft__BgpNeighborConfig *entry)
+{
+	routing->outbound.drains = router->graceful_shutdown || entry->graceful_shutdown;
+	routing->inbound.drains = routing->outbound.drains;
+	routing->inbound.heeds_draining = router->heeds_graceful_shutdown;
+}
+
 static struct neighbor_settings read_settings(const struct bgp *bgp, const Weft__Config *config,
 					      const Weft__BgpNeighborConfig *entry)
 {
@@ -74,12 +82,14 @@ static struct neighbor_settings read_settings(const struct bgp *bgp, const Weft_
 		const Weft__BgpNeighborConfig__Family *family =
 			bgp->tables[i].family->neighbor_config(entry);
 
-		if (family)
-			settings.families[i] = (struct family_settings){
-				.enabled = true,
-				.reflector_client = family->reflector_client,
-				.routing = route_settings_read(bgp, i, entry),
-			};
+		if (!family)
+			continue;
+		settings.families[i] = (struct family_settings){
+			.enabled = true,
+			.reflector_client = family->reflector_client,
+			.routing = route_settings_read(bgp, i, entry),
+		};
+		read_graceful_shutdown(&settings.families[i].routing, router, entry);
 	}
 	return settings;
 }
@@ -201,6 +211,8 @@ void bgp_configure(struct bgp *bgp, const Weft__Config *config)
 			ask_for_routes_again(bgp, i);
 	}
 	bgp_policy_free(outdated);
+	HASH_FOR_EACH(struct neighbor, neighbor, &bgp->neighbors)
+		constraint_review(neighbor);
 	bgp->convergence_limit = config->bgp ? SECONDS(config->bgp->convergence_seconds) : 0;
 	bgp_begin_convergence(bgp);
 }

@@ -188,6 +188,7 @@ void bgp_writable(struct bgp_connection *connection)
 {
 	connection->blocked_since = 0;
 	stream_flush(&connection->stream);
+	constraint_send(connection->neighbor);
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		advertiser_wake(&connection->neighbor->bgp->tables[i].advertiser);
 }

@@ -17,7 +17,7 @@ bool export_profile_equal(const struct export_profile *left, const struct export
 	       SAME(own_as) && SAME(local_as) && SAME(cluster_id) && SAME(reflector_client) &&
 	       SAME(communities) && SAME(extended_communities) && SAME(checks_peer_as) &&
 	       SAME(next_hop_self) && SAME(next_hop_self_all) && SAME(default_originate) &&
-	       SAME(external) && SAME(narrow_as) && SAME(needs_ipv4_next_hop) &&
+	       SAME(drains) && SAME(external) && SAME(narrow_as) && SAME(needs_ipv4_next_hop) &&
 	       SAME(overridden_as) && ip_equal(&left->self, &right->self);
 }
 
@@ -148,6 +148,16 @@ static struct ip_address choose_next_hop(const struct export_profile *profile,
 	return *given;
 }
 
+static void ask_for_other_paths(const struct export_profile *profile,
+				struct bgp_attributes *attributes, struct arena *arena)
+{
+	if (!attribute_lists(attributes, ATTRIBUTE_COMMUNITIES, COMMUNITY_GRACEFUL_SHUTDOWN))
+		attribute_prepend(attributes, ATTRIBUTE_COMMUNITIES, COMMUNITY_GRACEFUL_SHUTDOWN,
+				  arena);
+	if (!profile->external)
+		attribute_put_least_preference(attributes);
+}
+
 static void suit_the_neighbor(const struct export_profile *profile,
 			      struct bgp_attributes *attributes, struct arena *arena)
 {
@@ -157,6 +167,8 @@ static void suit_the_neighbor(const struct export_profile *profile,
 	}
 	if (!profile->extended_communities)
 		attribute_remove(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES);
+	if (profile->drains)
+		ask_for_other_paths(profile, attributes, arena);
 	if (profile->narrow_as)
 		attributes_narrow(attributes, arena);
 }

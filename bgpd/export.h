@@ -25,6 +25,7 @@ struct export_profile {
 	bool next_hop_self;
 	bool next_hop_self_all;
 	bool default_originate;
+	bool drains; /* Graceful shutdown (RFC 8326). */
 
 	/* From the session. Each is set only where it matters, so that more profiles are equal. */
 	bool external;

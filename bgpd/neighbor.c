@@ -12,7 +12,6 @@
 
 #include "bgpd/policy/peering.h"
 #include "bgpd/session/admission.h"
-#include "bgpd/session/bfd.h"
 #include "lib/log.h"
 
 #define FIRST_RETRY   MILLISECONDS(20)
@@ -111,11 +110,11 @@ size_t neighbor_path_count(const struct neighbor *neighbor, size_t family)
 	return (present ? present->path_count : 0) + (stale ? stale->path_count : 0);
 }
 
-static unsigned int family_offers(const struct neighbor *neighbor)
+static unsigned int family_offers(const struct neighbor *neighbor, size_t family)
 {
 	/* Only a switch that has just started has forgotten the neighbour's traffic. */
 	bool forwards = neighbor->bgp->restarted || neighbor->sessions_established > 0;
-	unsigned int offers = OFFER_ROUTES;
+	unsigned int offers = OFFER_ROUTES | neighbor->settings.session.path_offers[family];
 
 	if (neighbor->settings.session.restart_seconds > 0)
 		offers |= OFFER_RESTART | (forwards ? OFFER_FORWARDING_KEPT : 0);
@@ -141,7 +140,10 @@ struct bgp_open neighbor_offer(const struct neighbor *neighbor)
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (neighbor->settings.families[i].enabled)
 			bgp_open_add_offers(&open, bgp->tables[i].family->codec->family,
-					    family_offers(neighbor));
+					    family_offers(neighbor, i));
+	if (neighbor->settings.session.constrains_targets &&
+	    neighbor->settings.families[FAMILY_EVPN].enabled)
+		bgp_open_add_offers(&open, BGP_TARGET_MEMBERSHIP, OFFER_ROUTES);
 	open.extended_next_hop =
 		neighbor->address.family == IP_V6 && bgp_open_has_family(&open, BGP_IPV4_UNICAST);
 	return open;
@@ -235,6 +237,14 @@ void neighbor_sent_end_of_rib(struct neighbor *neighbor, uint32_t family_code)
 	bgp_check_convergence(neighbor->bgp);
 }
 
+static bool agree_on_paths(const struct neighbor *neighbor, size_t family, enum family_offer ours,
+			   enum family_offer theirs)
+{
+	return neighbor->settings.session.path_offers[family] & ours &&
+	       bgp_open_offers(&neighbor->session->open,
+			       neighbor->bgp->tables[family].family->codec->family, theirs);
+}
+
 static void begin_peering(struct neighbor *neighbor, size_t family)
 {
 	struct peering *peering = &neighbor->peerings[family];
@@ -253,6 +263,10 @@ static void begin_peering(struct neighbor *neighbor, size_t family)
 	peering->feed = (struct feed){ .profile = peering_profile(neighbor, family),
 				       .stream = &neighbor->session->stream,
 				       .source = peering->source };
+	peering->feed.sends_paths =
+		agree_on_paths(neighbor, family, OFFER_TO_SEND_PATHS, OFFER_TO_RECEIVE_PATHS);
+	peering->receives_paths =
+		agree_on_paths(neighbor, family, OFFER_TO_RECEIVE_PATHS, OFFER_TO_SEND_PATHS);
 	advertiser_add(&peering->table->advertiser, &peering->feed);
 }
 
@@ -271,6 +285,7 @@ void neighbor_established(struct neighbor *neighbor, struct bgp_connection *conn
 		if (neighbor->settings.families[i].enabled &&
 		    bgp_open_has_family(&connection->open, bgp->tables[i].family->codec->family))
 			begin_peering(neighbor, i);
+	constraint_session_began(neighbor);
 	stale_session_began(neighbor);
 	neighbor_sent_routes(neighbor);
 	bgp_check_convergence(bgp);
@@ -285,6 +300,8 @@ static void end_session(struct neighbor *neighbor, const char *reason)
 	if (now - neighbor->changed_at >= STABLE_SESSION)
 		neighbor->retry_delay = FIRST_RETRY;
 	neighbor->changed_at = now;
+	neighbor->reset_at = now;
+	constraint_session_ended(neighbor);
 	timer_stop(&neighbor->quiet);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		struct peering *peering = &neighbor->peerings[i];
@@ -298,7 +315,7 @@ static void end_session(struct neighbor *neighbor, const char *reason)
 	neighbor->session = NULL;
 }
 
-static void note_error(struct neighbor *neighbor, enum bgp_state state, const char *reason)
+void neighbor_note_error(struct neighbor *neighbor, enum bgp_state state, const char *reason)
 {
 	bool is_news = strcmp(neighbor->last_error, reason) != 0;
 
@@ -314,7 +331,7 @@ void neighbor_lost_connection(struct neighbor *neighbor, const struct bgp_connec
 	if (connection == neighbor->session)
 		end_session(neighbor, reason);
 	else if (reason && !neighbor->session)
-		note_error(neighbor, connection->state, reason);
+		neighbor_note_error(neighbor, connection->state, reason);
 	if (!neighbor->session && !timer_running(&neighbor->retry))
 		schedule_retry(neighbor);
 }
@@ -355,6 +372,7 @@ struct neighbor *neighbor_new(struct bgp *bgp, const struct neighbor_key *key)
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		stale_init(&neighbor->stale[i], bgp->clock, &bgp->tables[i].rib);
 	hash_insert(&bgp->neighbors, neighbor);
+	constraint_init(neighbor);
 	unnumbered_init(neighbor);
 	bgp_bfd_review(bgp);
 	return neighbor;
@@ -367,7 +385,7 @@ void neighbor_free(struct neighbor *neighbor, enum bgp_error_code farewell)
 	timer_stop(&neighbor->link.introduction);
 	if (neighbor->range)
 		neighbor->range->members--;
-	bgp_bfd_review(neighbor->bgp);
+	bgp_bfd_withdraw(neighbor);
 	next_hop_release(neighbor->watch);
 	hash_remove(&neighbor->bgp->neighbors, neighbor);
 	free(neighbor->description);

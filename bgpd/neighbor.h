@@ -5,6 +5,8 @@
 
 #include "bgpd/connection.h"
 #include "bgpd/policy/settings.h"
+#include "bgpd/session/bfd.h"
+#include "bgpd/session/constraint.h"
 #include "bgpd/session/settings.h"
 #include "bgpd/session/stale.h"
 #include "bgpd/session/unnumbered.h"
@@ -34,6 +36,7 @@ struct peering {
 	struct bgp_source *source;
 	struct feed feed;
 	struct inbound_rules rules_in_force; /* Only to be compared with new ones. */
+	bool receives_paths;		     /* Each of its routes has a path ID. */
 	bool complete;			     /* The neighbour has sent its whole table. */
 	bool warned;			     /* Of nearing its limit of prefixes. */
 };
@@ -64,11 +67,14 @@ struct neighbor {
 	struct bgp_connection *session; /* The connection that is established, if any. */
 	struct peering peerings[FAMILY_COUNT];
 	struct stale_routes stale[FAMILY_COUNT];
+	struct constraint constraint;
+	struct bfd_wish bfd;
 	bool over_limit; /* It is kept down for sending too many prefixes. */
 	struct timer pardon;
 	struct timer quiet; /* Stands in for End-of-RIB from a neighbour that sends none. */
 
 	microseconds changed_at; /* When the session last came or went. */
+	microseconds reset_at;
 	uint64_t sessions_established;
 	uint64_t messages_received;
 	uint64_t messages_sent;
@@ -99,6 +105,9 @@ struct peering *neighbor_peering(struct neighbor *neighbor, uint32_t family_code
 /* Those of the present session, and those kept from before. */
 size_t neighbor_path_count(const struct neighbor *neighbor, size_t family);
 struct bgp_open neighbor_offer(const struct neighbor *neighbor);
+
+/* Say why the next session has not started. */
+void neighbor_note_error(struct neighbor *neighbor, enum bgp_state state, const char *reason);
 
 /* News from its connections. */
 void neighbor_established(struct neighbor *neighbor, struct bgp_connection *connection);

@@ -8,6 +8,8 @@
 #include "bgpd/wire/update.h"
 #include "lib/log.h"
 
+#define READ_AHEAD 16
+
 /* The routes of one place in an UPDATE, on their way into a table. */
 struct intake {
 	struct neighbor *neighbor;
@@ -18,58 +20,100 @@ struct intake {
 	bool wanted;
 };
 
-static enum rejection announce(struct intake *intake, const struct nlri *nlri)
+/* A route as it stands in an UPDATE. */
+struct received_route {
+	uint32_t path_id;
+	struct nlri nlri;
+};
+
+static enum rejection announce(struct intake *intake, const struct received_route *route)
 {
 	struct rib *rib = &intake->peering->table->rib;
 	struct attribute_set *previous = intake->set;
+	struct cursor key = nlri_key(&route->nlri);
 
-	if (!previous || !bytes_equal(attribute_set_data(previous), nlri_data(nlri))) {
+	if (!previous || previous->path_id != route->path_id ||
+	    !bytes_equal(attribute_set_data(previous), nlri_data(&route->nlri))) {
 		struct attribute_values values = intake->values;
 
-		values.data = nlri_data(nlri);
+		values.data = nlri_data(&route->nlri);
+		values.path_id = route->path_id;
 		intake->set = attribute_set_intern(&rib->attributes, &values);
 		attribute_set_release(&rib->attributes, previous);
 	}
 
 	const struct attribute_set *last = intake->inbound.result;
-	struct attribute_set *set = inbound_apply(&intake->inbound, nlri_key(nlri), intake->set);
+	struct attribute_set *set = inbound_apply(&intake->inbound, key, intake->set);
 
 	if (set != last || set->marks.rejection)
 		intake->wanted = rib_wants(rib, set);
 	if (!intake->wanted) {
-		rib_withdraw(rib, nlri_key(nlri), set->source);
+		rib_withdraw_path(rib, key, set->source, route->path_id);
 		return set->marks.rejection ? set->marks.rejection : REJECT_NOT_IMPORTED;
 	}
-	rib_announce(rib, nlri_key(nlri), set);
+	if (intake->peering->receives_paths && !rib_has_room(rib, key, set))
+		return REJECT_TOO_MANY_PATHS;
+	rib_announce(rib, key, set);
 	return set->marks.rejection;
 }
 
-/* Without attributes, the routes are withdrawn. False if they cannot be read. */
+/* Read a few routes, and have their places in the table fetched meanwhile. Returns how many. */
+static size_t read_ahead(const struct intake *intake, struct cursor *routes,
+			 struct received_route group[READ_AHEAD])
+{
+	const struct bgp_table *table = intake->peering->table;
+	size_t count = 0;
+
+	while (routes->left > 0 && count < READ_AHEAD) {
+		struct received_route *route = &group[count];
+
+		route->path_id =
+			intake->peering->receives_paths ? cursor_uint(routes, PATH_ID_SIZE) : 0;
+		switch (table->family->codec->decode(routes, &route->nlri)) {
+		case NLRI_GOOD:
+			rib_prefetch(&table->rib, nlri_key(&route->nlri));
+			count++;
+			break;
+		case NLRI_UNKNOWN:
+			intake->neighbor->rejected[REJECT_UNKNOWN_ROUTE_TYPE]++;
+			break;
+		case NLRI_MALFORMED:
+			cursor_fail(routes);
+			break;
+		}
+	}
+	return count;
+}
+
+/* Without attributes, the route is withdrawn. */
+static void take_route(struct intake *intake, const struct received_route *route,
+		       enum rejection rejection)
+{
+	if (intake->values.packed.left > 0)
+		rejection = announce(intake, route);
+	else
+		rib_withdraw_path(intake->inbound.rib, nlri_key(&route->nlri),
+				  intake->peering->source, route->path_id);
+	if (rejection)
+		intake->neighbor->rejected[rejection]++;
+}
+
+/* False if they cannot be read. */
 static bool take_routes(struct intake *intake, struct cursor routes, enum rejection verdict)
 {
-	struct bgp_table *table = intake->peering->table;
-	bool has_attributes = intake->values.packed.left > 0;
-	enum nlri_result result = NLRI_GOOD;
-	struct nlri nlri;
+	struct rib *rib = &intake->peering->table->rib;
+	struct received_route group[READ_AHEAD];
 
-	intake->inbound.rib = &table->rib;
-	while (routes.left > 0 && result != NLRI_MALFORMED) {
-		result = table->family->codec->decode(&routes, &nlri);
-		if (result == NLRI_UNKNOWN)
-			intake->neighbor->rejected[REJECT_UNKNOWN_ROUTE_TYPE]++;
-		if (result != NLRI_GOOD)
-			continue;
+	intake->inbound.rib = rib;
+	while (routes.left > 0) {
+		size_t count = read_ahead(intake, &routes, group);
 
-		enum rejection rejection = has_attributes ? announce(intake, &nlri) : verdict;
-
-		if (rejection)
-			intake->neighbor->rejected[rejection]++;
-		if (!has_attributes)
-			rib_withdraw(&table->rib, nlri_key(&nlri), intake->peering->source);
+		for (size_t i = 0; i < count; i++)
+			take_route(intake, &group[i], verdict);
 	}
 	inbound_finish(&intake->inbound);
-	attribute_set_release(&table->rib.attributes, intake->set);
-	return result != NLRI_MALFORMED;
+	attribute_set_release(&rib->attributes, intake->set);
+	return !routes.failed;
 }
 
 /* A link-local next hop is of use only over a session that is tied to its link. */
@@ -90,6 +134,8 @@ static bool take_place(struct neighbor *neighbor, const struct update_routes *pl
 {
 	if (place->routes.left == 0)
 		return true;
+	if (place->family == BGP_TARGET_MEMBERSHIP && neighbor->constraint.active)
+		return constraint_receive(neighbor, place->routes, attributes != NULL);
 
 	struct intake intake = { neighbor, neighbor_peering(neighbor, place->family), .set = NULL };
 
@@ -130,7 +176,7 @@ static void report(const struct neighbor *neighbor, enum rejection rejection, co
 		   const char *outcome)
 {
 	log_write(neighbor->rejected[rejection] == 0 ? LEVEL_WARNING : LEVEL_DEBUG, "bad-update",
-		  "%s: %s: %s", ip_format(&neighbor->address).text, what, outcome);
+		  "%s: %s: %s", neighbor_name(neighbor).text, what, outcome);
 }
 
 struct bgp_error receive_update(struct neighbor *neighbor, struct cursor body)
@@ -155,7 +201,9 @@ struct bgp_error receive_update(struct neighbor *neighbor, struct cursor body)
 	if (!take_update(neighbor, &update, verdict.malformed))
 		return BGP_ERROR(BGP_ERROR_NETWORK);
 
-	if (update.end_of_rib)
+	if (update.end_of_rib == BGP_TARGET_MEMBERSHIP)
+		constraint_complete(neighbor);
+	else if (update.end_of_rib)
 		neighbor_sent_end_of_rib(neighbor, update.end_of_rib);
 	neighbor_sent_routes(neighbor);
 	return BGP_ERROR(BGP_NO_ERROR);

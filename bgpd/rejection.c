@@ -13,6 +13,7 @@ const char *rejection_name(enum rejection rejection)
 		[REJECT_ROUTE_MAP] = "route-map",
 		[REJECT_NOT_IMPORTED] = "no-import-target",
 		[REJECT_UNKNOWN_ROUTE_TYPE] = "unknown-route-type",
+		[REJECT_TOO_MANY_PATHS] = "too-many-paths",
 		[REJECT_FAMILY_NOT_NEGOTIATED] = "family-not-negotiated",
 		[REJECT_ATTRIBUTE_DISCARDED] = "attribute-discarded",
 		[REJECT_ORIGINATED_DEFAULT] = "default-originate",

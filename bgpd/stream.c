@@ -3,6 +3,8 @@
  */
 #include "bgpd/stream.h"
 
+#include "bgpd/wire/update.h"
+
 /* The next message's first `size` bytes, not yet consumed, or NULL if some are still to come. */
 static const uint8_t *gather(struct stream *stream, struct cursor *input, size_t size)
 {
@@ -74,6 +76,16 @@ void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_ki
 
 	bgp_refresh_encode(&message, (struct bgp_refresh){ family, kind });
 	stream_send(stream, &message);
+}
+
+void stream_send_end_of_rib(struct stream *stream, uint32_t family)
+{
+	uint8_t bytes[2 * BGP_HEADER_SIZE];
+	struct update_builder marker = { .space = writer_over(bytes, sizeof(bytes)) };
+
+	update_begin_withdrawal(&marker, family);
+	stream_queue(stream, update_end(&marker));
+	stream_flush(stream);
 }
 
 void stream_trim(struct stream *stream)

@@ -37,6 +37,12 @@ void stream_flush(struct stream *stream);
 /* Queue a finished message, and flush. */
 void stream_send(struct stream *stream, const struct writer *message);
 void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_kind kind);
+void stream_send_end_of_rib(struct stream *stream, uint32_t family);
 /* Give back the memory of whichever of input and output is empty. */
 void stream_trim(struct stream *stream);
 void stream_close(struct stream *stream);
+
+static inline size_t stream_message_limit(const struct stream *stream)
+{
+	return stream->extended ? BGP_EXTENDED_MESSAGE_LIMIT : BGP_MESSAGE_LIMIT;
+}

@@ -34,22 +34,11 @@ static void add_auto_target(struct target_list *list, Weft__BgpConfig__AutoTarge
 		VECTOR_APPEND(list, target_of_wide_as(as_number, vni));
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-	return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
 static void finish_list(struct target_list *list, const uint64_t *configured, size_t count)
 {
-	size_t kept = 0;
-
 	for (size_t i = 0; i < count; i++)
 		VECTOR_APPEND(list, configured[i]);
-	VECTOR_SORT(list, compare_numbers);
-	for (size_t i = 0; i < list->count; i++)
-		if (kept == 0 || list->items[i] != list->items[kept - 1])
-			list->items[kept++] = list->items[i];
-	list->count = kept;
+	target_list_tidy(list);
 }
 
 static int compare_with_entry(const void *number, const void *entry)

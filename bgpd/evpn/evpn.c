@@ -19,6 +19,22 @@ bool target_list_has(const struct target_list *list, uint64_t target)
 	return false;
 }
 
+static int compare_numbers(const void *left, const void *right)
+{
+	return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
+void target_list_tidy(struct target_list *list)
+{
+	size_t kept = 0;
+
+	VECTOR_SORT(list, compare_numbers);
+	for (size_t i = 0; i < list->count; i++)
+		if (kept == 0 || list->items[i] != list->items[kept - 1])
+			list->items[kept++] = list->items[i];
+	list->count = kept;
+}
+
 void vni_settings_free(struct vni_settings *settings)
 {
 	VECTOR_FREE(&settings->imports);

@@ -65,3 +65,5 @@ struct vni *vni_find_or_add(struct evpn *evpn, uint32_t number);
 void vni_collect(struct evpn *evpn, struct vni *vni);
 void vni_settings_free(struct vni_settings *settings);
 bool target_list_has(const struct target_list *list, uint64_t target);
+/* Sort it, and drop repeats. */
+void target_list_tidy(struct target_list *list);

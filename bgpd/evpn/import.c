@@ -291,6 +291,16 @@ void import_follow_settings(struct evpn *evpn)
 	rib_review(evpn->rib, REVIEW_ALL);
 }
 
+bool import_list_targets(const struct evpn *evpn, struct target_list *list)
+{
+	if (evpn->retains_all)
+		return false;
+	HASH_FOR_EACH(struct import_target, entry, &evpn->import_targets)
+		VECTOR_APPEND(list, entry->target);
+	target_list_tidy(list);
+	return true;
+}
+
 void import_init(struct evpn *evpn)
 {
 	evpn->import_targets = HASH_TABLE(struct import_target, node, target);

@@ -35,6 +35,8 @@ struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_ro
 
 /* The import targets, or what is retained, have changed. */
 void import_follow_settings(struct evpn *evpn);
+/* Fill an empty list with the targets of all routes that are wanted. False if any route is. */
+bool import_list_targets(const struct evpn *evpn, struct target_list *list);
 
 void import_init(struct evpn *evpn);
 /* Withdraws nothing. */

@@ -1,5 +1,7 @@
 #include "bgpd/io/socket.h"
 
+#include <netinet/ip.h>
+#include <netinet/ip6.h>
 #include <netinet/tcp.h>
 #include <string.h>
 
@@ -78,4 +80,16 @@ bool socket_protect(int descriptor, const struct ip_address *remote,
 		       set_option(descriptor, IPPROTO_IP, IP_MINTTL, protection->least_ttl);
 	return set_option(descriptor, IPPROTO_IPV6, IPV6_UNICAST_HOPS, protection->ttl) &&
 	       set_option(descriptor, IPPROTO_IPV6, IPV6_MINHOPCOUNT, protection->least_ttl);
+}
+
+uint8_t socket_first_ttl(int descriptor)
+{
+	uint8_t headers[512];
+	socklen_t size = sizeof(headers);
+
+	/* Linux keeps nothing of a SYN that it answered with a cookie. */
+	if (getsockopt(descriptor, IPPROTO_TCP, TCP_SAVED_SYN, headers, &size) < 0 || size == 0)
+		return MAXTTL;
+	return headers[headers[0] >> 4 == IPVERSION ? offsetof(struct iphdr, ttl)
+						    : offsetof(struct ip6_hdr, ip6_hlim)];
 }

@@ -22,3 +22,5 @@ void socket_prefer(int descriptor, int level, int name, int value);
 bool socket_set_key(int descriptor, const struct bgp_key *key);
 bool socket_protect(int descriptor, const struct ip_address *remote,
 		    const struct bgp_protection *protection);
+/* Of an accepted call's SYN, if its listener has TCP_SAVE_SYN. The highest if it is unknown. */
+uint8_t socket_first_ttl(int descriptor);

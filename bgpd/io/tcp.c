@@ -147,6 +147,9 @@ static bool tcp_protect(void *socket, const struct bgp_protection *protection)
 	/* If the listener lacks a key, this call may have come in unsigned. */
 	if (tcp->io->lacks_key && protection->key.size > 0)
 		return false;
+	/* Whatever has arrived so far has passed no check of its TTL. */
+	if (socket_first_ttl(tcp->descriptor) < protection->least_ttl)
+		return false;
 	return socket_protect(tcp->descriptor, &tcp->remote, protection);
 }
 
@@ -216,6 +219,7 @@ static int open_listener(enum ip_family family)
 		return -1;
 	socket_prefer(descriptor, SOL_SOCKET, SO_REUSEADDR, 1);
 	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+	socket_prefer(descriptor, IPPROTO_TCP, TCP_SAVE_SYN, 1);
 	/* A caller with TTL security must take our answer to its SYN. */
 	socket_prefer(descriptor, IPPROTO_IP, IP_TTL, MAXTTL);
 	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_UNICAST_HOPS, MAXTTL);

@@ -15,6 +15,7 @@ bool inbound_rules_equal(const struct inbound_rules *left, const struct inbound_
 	       left->allowed_own_as == right->allowed_own_as &&
 	       left->prepends_local_as == right->prepends_local_as &&
 	       left->rewrites_target_as == right->rewrites_target_as &&
+	       left->drains == right->drains && left->heeds_draining == right->heeds_draining &&
 	       left->keeps_all == right->keeps_all;
 }
 
@@ -71,6 +72,11 @@ static void rewrite_targets(struct bgp_attributes *attributes, uint32_t theirs, 
 	*list = cursor_over(rewritten.start, rewritten.length);
 }
 
+static bool is_last_resort(const struct inbound_rules *rules, const struct attribute_set *received)
+{
+	return rules->drains || (rules->heeds_draining && received->is_draining);
+}
+
 static void change(const struct inbound_rules *rules, struct route_map_verdict verdict,
 		   struct attribute_values *values, struct arena *arena)
 {
@@ -86,6 +92,8 @@ static void change(const struct inbound_rules *rules, struct route_map_verdict v
 		rewrite_targets(&attributes, received->source->as_number, rules->own_as, arena);
 	route.weight = rules->weight;
 	bgp_route_change(&route, rules->filter.route_map, verdict, &attributes, arena);
+	if (is_last_resort(rules, received))
+		attribute_put_least_preference(&attributes);
 
 	struct cursor packed = attributes_pack(&attributes, arena);
 
@@ -121,7 +129,7 @@ static struct attribute_set *derive(const struct inbound *inbound, struct attrib
 {
 	const struct inbound_rules *rules = received->source->rules;
 
-	if (!inbound->rejection && !changes_anything(rules))
+	if (!inbound->rejection && !changes_anything(rules) && !is_last_resort(rules, received))
 		return attribute_set_hold(received);
 
 	struct arena arena = { 0 };

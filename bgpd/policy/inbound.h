@@ -20,6 +20,8 @@ struct inbound_rules {
 	bool prepends_local_as;
 	bool rewrites_target_as;
 	bool keeps_all;
+	bool drains;	     /* Graceful shutdown (RFC 8326): ours, */
+	bool heeds_draining; /* and another's. */
 };
 
 /* The last answer, which mostly serves the next route too. Start with just `rib` set. */

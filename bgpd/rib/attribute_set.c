@@ -5,6 +5,7 @@
 #include "bgpd/rib/attribute_set.h"
 
 #include "bgpd/wire/as_path.h"
+#include "bgpd/wire/community.h"
 #include "bgpd/wire/nlri.h"
 
 struct bgp_source *source_new(struct bgp_source model)
@@ -39,14 +40,15 @@ static uint32_t hash_values(const struct attribute_values *values)
 	uint32_t hash =
 		hash_bytes(&values->next_hop, sizeof(values->next_hop), (uintptr_t)values->source);
 
-	hash ^= values->marks.tag ^ (uint32_t)(uintptr_t)values->marks.received;
+	hash ^= values->path_id ^ values->marks.tag ^ (uint32_t)(uintptr_t)values->marks.received;
 	hash = hash_bytes(values->data.at, values->data.left, hash);
 	return hash_bytes(values->packed.at, values->packed.left, hash);
 }
 
 static bool has_values(const struct attribute_set *set, const struct attribute_values *values)
 {
-	return set->source == values->source && ip_equal(&set->next_hop, &values->next_hop) &&
+	return set->source == values->source && set->path_id == values->path_id &&
+	       ip_equal(&set->next_hop, &values->next_hop) &&
 	       memcmp(&set->marks, &values->marks, sizeof(set->marks)) == 0 &&
 	       bytes_equal(attribute_set_data(set), values->data) &&
 	       bytes_equal(attribute_set_packed(set), values->packed);
@@ -65,6 +67,8 @@ static void note_ranking(struct attribute_set *set)
 	set->has_med = attribute_present(&attributes, ATTRIBUTE_MED);
 	set->med = attribute_number(&attributes, ATTRIBUTE_MED, 0);
 	set->neighbor_as = as_path_first(attributes.values[ATTRIBUTE_AS_PATH]);
+	set->is_draining =
+		attribute_lists(&attributes, ATTRIBUTE_COMMUNITIES, COMMUNITY_GRACEFUL_SHUTDOWN);
 	set->originator =
 		attribute_number(&attributes, ATTRIBUTE_ORIGINATOR, set->source->router_id);
 }
@@ -80,6 +84,7 @@ static struct attribute_set *make_set(struct attribute_table *table,
 	set->source->references++;
 	set->next_hop = values->next_hop;
 	set->marks = values->marks;
+	set->path_id = values->path_id;
 	attribute_set_hold(set->marks.received);
 	if (set->source->kind != SOURCE_LOCAL && !next_hop_needs_link(&set->next_hop))
 		set->tracked = next_hop_hold(table->next_hops, &set->next_hop);

@@ -52,6 +52,7 @@ struct attribute_set {
 	struct next_hop *tracked; /* NULL if the next hop needs no route to reach it. */
 	struct path_marks marks;
 	struct ip_address next_hop;
+	uint32_t path_id; /* Tells apart the paths that one neighbour has to a route (RFC 7911). */
 
 	/* What the decision process compares. */
 	bool has_med;
@@ -63,6 +64,7 @@ struct attribute_set {
 	uint32_t neighbor_as;
 	uint32_t originator;
 
+	bool is_draining; /* It has the community of graceful shutdown. */
 	uint16_t data_size;
 	uint16_t packed_size;
 	uint8_t bytes[]; /* The route's data, then the packed attributes. */
@@ -75,6 +77,7 @@ struct attribute_values {
 	struct cursor data;
 	struct cursor packed;
 	struct path_marks marks;
+	uint32_t path_id;
 };
 
 struct attribute_table {
@@ -120,6 +123,8 @@ static inline struct cursor attribute_set_communities(const struct attribute_set
 
 static inline struct attribute_values attribute_set_values(const struct attribute_set *set)
 {
-	return (struct attribute_values){ set->source, set->next_hop, attribute_set_data(set),
-					  attribute_set_packed(set), set->marks };
+	return (struct attribute_values){
+		set->source, set->next_hop, attribute_set_data(set), attribute_set_packed(set),
+		set->marks,  set->path_id
+	};
 }

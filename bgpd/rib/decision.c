@@ -29,11 +29,13 @@ static uint32_t metric(const struct attribute_set *set)
 	return set->tracked ? set->tracked->metric : 0;
 }
 
-static int compare_neighbors(const struct bgp_source *left, const struct bgp_source *right)
+static int compare_neighbors(const struct attribute_set *left, const struct attribute_set *right)
 {
-	int order = ip_compare(&left->address, &right->address);
+	int order = ip_compare(&left->source->address, &right->source->address);
 
-	return order != 0 ? order : strcmp(left->interface, right->interface);
+	if (order == 0)
+		order = strcmp(left->source->interface, right->source->interface);
+	return order != 0 ? order : COMPARE(left->path_id, right->path_id);
 }
 
 static int take_step(const struct contest *contest, enum decision_step step,
@@ -66,7 +68,7 @@ static int take_step(const struct contest *contest, enum decision_step step,
 	case STEP_CLUSTER_LIST:
 		return COMPARE(left->cluster_list_length, right->cluster_list_length);
 	case STEP_NEIGHBOR:
-		return compare_neighbors(left->source, right->source);
+		return compare_neighbors(left, right);
 	default:
 		return 0;
 	}

@@ -1,7 +1,7 @@
 /*
  * bgpd/rib/destination.h - a route's key and its paths.
  *
- * There are millions of these, so every byte counts: a MAC/IP route takes 56, and each path 16.
+ * There are millions of these, so every byte counts: a MAC/IP route takes 40, and each path 16.
  */
 #pragma once
 
@@ -14,8 +14,7 @@ struct path {
 
 /* It outlives its last path until every neighbour that was told of it has had a withdrawal. */
 struct destination {
-	struct hash_node node;
-	struct path *paths; /* At most one from each source. The best comes first. */
+	struct path *paths; /* One for each source and path ID. The best comes first. */
 	uint32_t row;	    /* In the journal. */
 	bool has_best;
 	uint8_t key_size;

@@ -79,6 +79,8 @@ const struct next_hop *next_hop_update(struct next_hop_table *table,
 
 	struct next_hop *next_hop = find_or_add(table, &address);
 
+	if (next_hop->reachable != (change->after != NULL))
+		next_hop->flip = ++table->flips;
 	next_hop->reachable = change->after != NULL;
 	next_hop->metric = change->after ? change->after->next_hop_state->metric : 0;
 	if (next_hop->references > 0)

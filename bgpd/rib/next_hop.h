@@ -15,6 +15,7 @@ struct next_hop {
 	struct next_hop_table *table;
 	struct ip_address address;
 	bool reachable;
+	uint64_t flip; /* The table's count when `reachable` last changed. */
 	uint32_t metric;
 	size_t references;
 };
@@ -22,6 +23,7 @@ struct next_hop {
 struct next_hop_table {
 	struct bus *bus;
 	struct hash_table entries;
+	uint64_t flips;
 };
 
 /* Such an address means something only with the interface of the session that it came over. */

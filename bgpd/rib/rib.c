@@ -8,28 +8,20 @@
 #include "bgpd/wire/nlri.h"
 
 /* Rows reviewed in one turn of the loop. */
-#define REVIEW_SLICE 8192
+#define REVIEW_SLICE  8192
+#define PREFETCH_ROWS 16
 
-static uint32_t hash_key(struct cursor key)
-{
-	return hash_bytes(key.at, key.left, 0);
-}
-
-static struct destination *find_hashed(const struct rib *rib, struct cursor key, uint32_t hash)
-{
-	for (struct hash_node *node = hash_chain(&rib->destinations, hash); node;
-	     node = node->next) {
-		struct destination *destination = CONTAINER_OF(node, struct destination, node);
-
-		if (node->hash == hash && bytes_equal(destination_key(destination), key))
-			return destination;
-	}
-	return NULL;
-}
+/* What has happened to a destination's paths, whichever of them is the best. */
+enum change { CHANGED_NOTHING = 0, CHANGED_PATHS = 1 << 0, CHANGED_RULES = 1 << 1 };
 
 struct destination *rib_find(const struct rib *rib, struct cursor key)
 {
-	return find_hashed(rib, key, hash_key(key));
+	return index_find(&rib->destinations, key, index_hash(&rib->destinations, key));
+}
+
+void rib_prefetch(const struct rib *rib, struct cursor key)
+{
+	index_prefetch(&rib->destinations, index_hash(&rib->destinations, key));
 }
 
 static struct destination *add_destination(struct rib *rib, struct cursor key, uint32_t hash)
@@ -39,7 +31,7 @@ static struct destination *add_destination(struct rib *rib, struct cursor key, u
 
 	*destination = (struct destination){ .key_size = key.left };
 	memcpy(destination->key, key.at, key.left);
-	hash_insert_hashed(&rib->destinations, destination, hash);
+	index_insert(&rib->destinations, destination, hash);
 	journal_append(&rib->journal, destination);
 	return destination;
 }
@@ -50,24 +42,56 @@ static void wake(struct timer *timer)
 		timer_start(timer, 0);
 }
 
-void rib_collect(struct rib *rib, struct destination *destination)
+static bool is_abandoned(const struct rib *rib, const struct destination *destination)
 {
-	if (destination->paths || journal_was_sent(&rib->journal, destination))
+	return destination && !destination->paths && !journal_was_sent(&rib->journal, destination);
+}
+
+static void collect(struct rib *rib, struct destination *destination)
+{
+	if (!is_abandoned(rib, destination))
 		return;
 	journal_remove(&rib->journal, destination);
-	hash_remove(&rib->destinations, destination);
+	index_remove(&rib->destinations, destination);
 	slab_release(&rib->slab, destination);
 	wake(&rib->upkeep);
 }
 
+static void prefetch_row(const struct rib *rib, size_t row)
+{
+	if (row < rib->journal.count && rib->journal.rows[row])
+		rib_prefetch(rib, destination_key(rib->journal.rows[row]));
+}
+
+void rib_collect_rows(struct rib *rib, size_t first, size_t end)
+{
+	for (size_t row = first; row < end; row++) {
+		prefetch_row(rib, row + PREFETCH_ROWS);
+		collect(rib, rib->journal.rows[row]);
+	}
+}
+
 /* The link that points to a source's path, or the NULL link at the end of the list. */
-static struct path **find_path(struct destination *destination, const struct bgp_source *source)
+static struct path **find_path(struct destination *destination, const struct bgp_source *source,
+			       uint32_t path_id)
 {
 	struct path **link = &destination->paths;
 
-	while (*link && !source_same_speaker((*link)->set->source, source))
+	while (*link && (!source_same_speaker((*link)->set->source, source) ||
+			 (*link)->set->path_id != path_id))
 		link = &(*link)->next;
 	return link;
+}
+
+bool rib_has_room(const struct rib *rib, struct cursor key, const struct attribute_set *set)
+{
+	const struct destination *destination = rib_find(rib, key);
+	size_t others = 0;
+
+	for (const struct path *path = destination ? destination->paths : NULL; path;
+	     path = path->next)
+		others += path->set->source == set->source && path->set->path_id != set->path_id;
+	return others < ADD_PATH_LIMIT;
 }
 
 static void count_path(struct rib *rib, const struct attribute_set *set, int change)
@@ -119,18 +143,23 @@ static void note_new_best(struct rib *rib, const struct destination *destination
 
 /* May free the destination. */
 static void end_change(struct rib *rib, struct destination *destination,
-		       struct attribute_set *old_best, bool report_anyway)
+		       struct attribute_set *old_best, enum change change)
 {
 	decision_select(destination, &rib->decision);
-	if (destination_best(destination) != old_best) {
+
+	bool has_new_best = destination_best(destination) != old_best;
+
+	if (has_new_best || (change & CHANGED_PATHS && rib->all_path_readers > 0)) {
 		journal_move_to_end(&rib->journal, destination);
 		wake(&rib->upkeep);
-		note_new_best(rib, destination);
-	} else if (report_anyway || rib->reports_every_change) {
-		report(rib, destination);
+		wake(rib->listener);
 	}
+	if (has_new_best)
+		note_new_best(rib, destination);
+	else if (change & CHANGED_RULES || rib->reports_every_change)
+		report(rib, destination);
 	attribute_set_release(&rib->attributes, old_best);
-	rib_collect(rib, destination);
+	collect(rib, destination);
 }
 
 bool rib_wants(const struct rib *rib, const struct attribute_set *set)
@@ -149,8 +178,8 @@ bool rib_wants(const struct rib *rib, const struct attribute_set *set)
 
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set)
 {
-	uint32_t hash = hash_key(key);
-	struct destination *destination = find_hashed(rib, key, hash);
+	uint32_t hash = index_hash(&rib->destinations, key);
+	struct destination *destination = index_find(&rib->destinations, key, hash);
 
 	if (!destination) {
 		/* Its row is new and unread, so it need not move. */
@@ -163,18 +192,25 @@ void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set)
 	}
 
 	struct attribute_set *old_best = begin_change(destination);
-	struct path **link = find_path(destination, set->source);
+	struct path **link = find_path(destination, set->source, set->path_id);
+	enum change change = *link && (*link)->set == set ? CHANGED_NOTHING : CHANGED_PATHS;
 
 	if (*link)
 		remove_path(rib, link);
 	add_path(rib, link, set);
-	end_change(rib, destination, old_best, false);
+	end_change(rib, destination, old_best, change);
 }
 
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source)
 {
+	rib_withdraw_path(rib, key, source, 0);
+}
+
+void rib_withdraw_path(struct rib *rib, struct cursor key, const struct bgp_source *source,
+		       uint32_t path_id)
+{
 	struct destination *destination = rib_find(rib, key);
-	struct path **link = destination ? find_path(destination, source) : NULL;
+	struct path **link = destination ? find_path(destination, source, path_id) : NULL;
 
 	if (!link || !*link)
 		return;
@@ -182,7 +218,7 @@ void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *s
 	struct attribute_set *old_best = begin_change(destination);
 
 	remove_path(rib, link);
-	end_change(rib, destination, old_best, false);
+	end_change(rib, destination, old_best, CHANGED_PATHS);
 }
 
 void rib_retire(struct rib *rib, struct bgp_source *source)
@@ -192,42 +228,66 @@ void rib_retire(struct rib *rib, struct bgp_source *source)
 	rib_review(rib, REVIEW_PATHS);
 }
 
-static void revise_path(struct rib *rib, const struct destination *destination, struct path *path)
+/* False if it stays as it is. */
+static bool revise_path(struct rib *rib, const struct destination *destination, struct path *path)
 {
 	struct attribute_set *old = path->set;
 
 	if (!old->source->rules || old->source->retired)
-		return;
+		return false;
 	path->set = rib->hooks->revise(rib, destination_key(destination), old);
+
+	bool changed = path->set != old;
+
 	count_path(rib, old, -1);
 	count_path(rib, path->set, 1);
 	attribute_set_release(&rib->attributes, old);
+	return changed;
+}
+
+/* Whether its next hop has come or gone since its row was written. */
+static bool has_flipped(const struct rib *rib, const struct destination *destination,
+			const struct attribute_set *set)
+{
+	return set->tracked && set->tracked->flip > rib->flips_reviewed &&
+	       destination->row < rib->review_end.position;
 }
 
 static void review_destination(struct rib *rib, struct destination *destination)
 {
 	struct attribute_set *old_best = begin_change(destination);
 	bool thorough = rib->reviewing == REVIEW_ALL;
+	enum change change = thorough ? CHANGED_RULES : CHANGED_NOTHING;
 
 	for (struct path **link = &destination->paths; *link;) {
-		if (thorough)
-			revise_path(rib, destination, *link);
-		if ((*link)->set->source->retired || (thorough && !rib_wants(rib, (*link)->set)))
+		if ((thorough && revise_path(rib, destination, *link)) ||
+		    has_flipped(rib, destination, (*link)->set))
+			change |= CHANGED_PATHS;
+		if ((*link)->set->source->retired || (thorough && !rib_wants(rib, (*link)->set))) {
 			remove_path(rib, link);
-		else
+			change |= CHANGED_PATHS;
+		} else {
 			link = &(*link)->next;
+		}
 	}
-	end_change(rib, destination, old_best, thorough);
+	end_change(rib, destination, old_best, change);
+}
+
+static void begin_review(struct rib *rib)
+{
+	rib->reviewing = rib->next_review;
+	rib->next_review = REVIEW_NONE;
+	rib->review.position = 0;
+	rib->review_end.position = rib->journal.count;
+	rib->flips_reviewed = rib->flips_in_review;
+	rib->flips_in_review = rib->attributes.next_hops->flips;
 }
 
 /* A review runs to the end before the next begins, so that constant churn starves no route. */
 static void review_slice(struct rib *rib)
 {
-	if (rib->reviewing == REVIEW_NONE) {
-		rib->reviewing = rib->next_review;
-		rib->next_review = REVIEW_NONE;
-		rib->review.position = 0;
-	}
+	if (rib->reviewing == REVIEW_NONE)
+		begin_review(rib);
 	for (size_t i = 0; i < REVIEW_SLICE && rib->review.position < rib->journal.count; i++) {
 		struct destination *destination = rib->journal.rows[rib->review.position++];
 
@@ -266,17 +326,18 @@ void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_
 		.hooks = hooks,
 		.listener = listener,
 		.decision.prefer = hooks->prefer,
-		.destinations = HASH_TABLE(struct destination, node, key_size),
+		.destinations.slab = &rib->slab,
 	};
 	attribute_table_init(&rib->attributes, next_hops);
 	journal_add_reader(&rib->journal, &rib->review);
+	journal_add_reader(&rib->journal, &rib->review_end);
 	timer_init(&rib->upkeep, clock, do_upkeep);
 }
 
 void rib_free(struct rib *rib)
 {
 	timer_stop(&rib->upkeep);
-	hash_clear(&rib->destinations);
+	index_free(&rib->destinations);
 	for (size_t row = 0; row < rib->journal.count; row++) {
 		struct destination *destination = rib->journal.rows[row];
 

@@ -7,11 +7,13 @@
 #pragma once
 
 #include "bgpd/rib/decision.h"
+#include "bgpd/rib/index.h"
 #include "bgpd/rib/journal.h"
-#include "bgpd/rib/slab.h"
 
 /* A source's further rejected paths are dropped, unless it keeps all or cannot repeat them. */
 #define REJECTED_PATH_LIMIT 100000
+/* Paths to one route that are taken from a neighbour, or sent to one. */
+#define ADD_PATH_LIMIT 64
 
 struct rib;
 
@@ -43,8 +45,9 @@ struct rib {
 	struct timer *listener; /* Started when the journal has grown, or a review has ended. */
 	struct decision_rules decision;
 	bool reports_every_change; /* Not only a new best path, since others share its load. */
+	size_t all_path_readers;   /* While there are any, a change to any path is journalled. */
 
-	struct hash_table destinations;
+	struct destination_index destinations;
 	struct attribute_table attributes;
 	struct journal journal;
 	struct slab slab;
@@ -53,6 +56,9 @@ struct rib {
 
 	struct timer upkeep;
 	struct journal_reader review;
+	struct journal_reader review_end; /* Later rows have changed since the review began. */
+	uint64_t flips_reviewed;	  /* Of next hops, when the last review began. */
+	uint64_t flips_in_review;
 	enum review_depth reviewing;
 	enum review_depth next_review;
 };
@@ -63,15 +69,22 @@ void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_
 void rib_free(struct rib *rib);
 
 struct destination *rib_find(const struct rib *rib, struct cursor key);
+/* This key will soon be announced or withdrawn. */
+void rib_prefetch(const struct rib *rib, struct cursor key);
+/* False if the set would be one path too many from its source. */
+bool rib_has_room(const struct rib *rib, struct cursor key, const struct attribute_set *set);
 /* If not, the source remembers that a path was dropped. */
 bool rib_wants(const struct rib *rib, const struct attribute_set *set);
 /* Add or replace the path from the set's source. The table takes its own reference. */
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set);
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source);
+void rib_withdraw_path(struct rib *rib, struct cursor key, const struct bgp_source *source,
+		       uint32_t path_id);
 /* Withdraw all that a source has announced, and give up the caller's reference to it. */
 void rib_retire(struct rib *rib, struct bgp_source *source);
-/* Free a destination if it has no path and no neighbour still believes in it. */
-void rib_collect(struct rib *rib, struct destination *destination);
+/* Free the destinations in these rows that have no path, and that no neighbour still believes in.
+ */
+void rib_collect_rows(struct rib *rib, size_t first, size_t end);
 
 void rib_review(struct rib *rib, enum review_depth depth);
 bool rib_is_settled(const struct rib *rib);

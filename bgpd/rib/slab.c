@@ -10,11 +10,14 @@
 
 #include "lib/memory.h"
 
-#define BLOCK_SIZE ((size_t)128 << 10)
+#define BLOCK_SIZE  ((size_t)128 << 10)
+#define BLOCK_STEPS (BLOCK_SIZE / SLAB_STEP)
+#define BLOCK_LIMIT (UINT32_MAX / BLOCK_STEPS)
 
 struct slab_block {
 	LIST_ENTRY(slab_block) link;
 	void *released; /* Each of these objects points to the next. */
+	size_t number;
 	size_t object_size;
 	size_t live;
 	size_t untouched; /* The offset of the first object that has never been handed out. */
@@ -41,11 +44,38 @@ static void *map_block(void)
 	return area + before;
 }
 
+static size_t take_number(struct slab *slab, struct slab_block *block)
+{
+	while (slab->first_gap < slab->blocks.count && slab->blocks.items[slab->first_gap])
+		slab->first_gap++;
+	if (slab->first_gap == slab->blocks.count)
+		VECTOR_APPEND(&slab->blocks, NULL);
+	slab->blocks.items[slab->first_gap] =
+		must_allocate(slab->first_gap < BLOCK_LIMIT ? block : NULL);
+	return slab->first_gap;
+}
+
+static struct slab_block *block_of(const void *object)
+{
+	return (void *)((char *)object - (uintptr_t)object % BLOCK_SIZE);
+}
+
+slab_handle slab_handle_of(const void *object)
+{
+	return block_of(object)->number * BLOCK_STEPS + (uintptr_t)object % BLOCK_SIZE / SLAB_STEP;
+}
+
+void *slab_object(const struct slab *slab, slab_handle handle)
+{
+	return (char *)slab->blocks.items[handle / BLOCK_STEPS] + handle % BLOCK_STEPS * SLAB_STEP;
+}
+
 static struct slab_block *add_block(struct slab *slab, size_t steps)
 {
 	struct slab_block *block = map_block();
 
-	*block = (struct slab_block){ .object_size = steps * SLAB_STEP,
+	*block = (struct slab_block){ .number = take_number(slab, block),
+				      .object_size = steps * SLAB_STEP,
 				      .untouched = sizeof(*block) };
 	ASAN_POISON_MEMORY_REGION(block + 1, BLOCK_SIZE - sizeof(*block));
 	LIST_INSERT_HEAD(&slab->with_room[steps], block, link);
@@ -56,6 +86,8 @@ static struct slab_block *add_block(struct slab *slab, size_t steps)
 static void remove_block(struct slab *slab, struct slab_block *block)
 {
 	LIST_REMOVE(block, link);
+	slab->blocks.items[block->number] = NULL;
+	slab->first_gap = MIN(slab->first_gap, block->number);
 	slab->bytes -= BLOCK_SIZE;
 	ASAN_UNPOISON_MEMORY_REGION(block, BLOCK_SIZE);
 	munmap(block, BLOCK_SIZE);
@@ -84,7 +116,7 @@ void *slab_allocate(struct slab *slab, size_t size)
 
 void slab_release(struct slab *slab, void *object)
 {
-	struct slab_block *block = (void *)((char *)object - (uintptr_t)object % BLOCK_SIZE);
+	struct slab_block *block = block_of(object);
 	size_t steps = block->object_size / SLAB_STEP;
 
 	if (is_full(block))
@@ -107,4 +139,5 @@ void slab_free(struct slab *slab)
 	for (size_t steps = 0; steps < ARRAY_SIZE(slab->with_room); steps++)
 		LIST_FOREACH_SAFE(block, &slab->with_room[steps], link, next)
 			remove_block(slab, block);
+	VECTOR_FREE(&slab->blocks);
 }

@@ -95,14 +95,25 @@ static struct neighbor *identify(struct bgp *bgp, const struct bgp_endpoint *cal
 	return neighbor ? neighbor : admit_from_range(bgp, &caller->address);
 }
 
+static struct bgp_connection *answer(struct neighbor *neighbor, void *socket)
+{
+	const struct bgp_transport *transport = &neighbor->bgp->transport;
+
+	if (transport->protect(socket, &neighbor->settings.session.protection))
+		return connection_answer(neighbor, socket);
+	if (!neighbor->session)
+		neighbor_note_error(neighbor, STATE_CONNECT,
+				    "its call was unsigned, or from too far");
+	return NULL;
+}
+
 struct bgp_connection *bgp_accept(struct bgp *bgp, void *socket, const struct bgp_endpoint *remote)
 {
 	struct neighbor *neighbor = identify(bgp, remote);
 	struct bgp_connection *connection = NULL;
 
-	if (neighbor && !neighbor_obstacle(neighbor) &&
-	    bgp->transport.protect(socket, &neighbor->settings.session.protection))
-		connection = connection_answer(neighbor, socket);
+	if (neighbor && !neighbor_obstacle(neighbor))
+		connection = answer(neighbor, socket);
 	if (!connection) {
 		log_debug("connection-refused", "from %s", ip_format(&remote->address).text);
 		bgp->refused_connections++;

@@ -24,18 +24,42 @@ static bool make_key(const struct neighbor *neighbor, Weft__BfdKey *key)
 	return mode != BFD_SINGLE_HOP;
 }
 
+void bgp_bfd_withdraw(struct neighbor *neighbor)
+{
+	if (neighbor->bfd.request)
+		bus_withdraw(neighbor->bgp->bus, &neighbor->bfd.request->base);
+	neighbor->bfd.request = NULL;
+	arena_free(&neighbor->bfd.arena);
+}
+
+static bool has_asked_for(const struct neighbor *neighbor, const Weft__BfdKey *key)
+{
+	return neighbor->bfd.request &&
+	       message_equal(&neighbor->bfd.request->key->base, &key->base);
+}
+
+static void make_request(struct neighbor *neighbor)
+{
+	Weft__BfdRequest request = WEFT__BFD_REQUEST__INIT;
+	Weft__BfdKey key;
+	bool is_wanted = make_key(neighbor, &key);
+
+	if (is_wanted && has_asked_for(neighbor, &key))
+		return;
+	bgp_bfd_withdraw(neighbor);
+	if (!is_wanted)
+		return;
+	request.key = &key;
+	neighbor->bfd.request = message_copy(&neighbor->bfd.arena, &request.base);
+	bus_publish(neighbor->bgp->bus, &request.base);
+}
+
 static void make_requests(struct timer *timer)
 {
 	struct bgp *bgp = CONTAINER_OF(timer, struct bgp, bfd_review);
-	Weft__BfdRequest request = WEFT__BFD_REQUEST__INIT;
-	Weft__BfdKey key;
 
-	request.key = &key;
-	bus_begin_refresh(bgp->bus, BUS_KIND(BFD_REQUEST));
 	HASH_FOR_EACH(struct neighbor, neighbor, &bgp->neighbors)
-		if (make_key(neighbor, &key))
-			bus_publish(bgp->bus, &request.base);
-	bus_end_refresh(bgp->bus, BUS_KIND(BFD_REQUEST));
+		make_request(neighbor);
 }
 
 void bgp_bfd_init(struct bgp *bgp)
@@ -52,11 +76,9 @@ void bgp_bfd_review(struct bgp *bgp)
 
 void bgp_bfd_changed(struct bgp *bgp, const Weft__BfdState *state)
 {
-	Weft__BfdKey key;
-
 	if (state->status != WEFT__BFD_STATE__STATUS__FAILED)
 		return;
 	HASH_FOR_EACH(struct neighbor, neighbor, &bgp->neighbors)
-		if (make_key(neighbor, &key) && message_equal(&key.base, &state->key->base))
+		if (has_asked_for(neighbor, state->key))
 			neighbor_reset(neighbor, BGP_CEASE_BFD_DOWN);
 }

@@ -8,7 +8,16 @@
 
 #include "bgpd/speaker.h"
 
+struct neighbor;
+
+/* What has been published for one neighbour. */
+struct bfd_wish {
+	struct arena arena;
+	Weft__BfdRequest *request; /* NULL if nothing. */
+};
+
 void bgp_bfd_init(struct bgp *bgp);
 /* Neighbours or ports have changed, so the requests are soon to be made afresh. */
 void bgp_bfd_review(struct bgp *bgp);
+void bgp_bfd_withdraw(struct neighbor *neighbor);
 void bgp_bfd_changed(struct bgp *bgp, const Weft__BfdState *state);

@@ -28,6 +28,8 @@ struct bgp_error refresh_receive(struct neighbor *neighbor, struct cursor body)
 	struct bgp_error error = bgp_refresh_decode(body, &refresh);
 	struct peering *peering = neighbor_peering(neighbor, refresh.family);
 
+	if (refresh.family == BGP_TARGET_MEMBERSHIP && refresh.kind == REFRESH_REQUEST)
+		constraint_repeat(neighbor);
 	if (error.code || !peering)
 		return error;
 

@@ -1,6 +1,7 @@
 #include "bgpd/session/settings.h"
 
 #include "bgpd/speaker.h"
+#include "bgpd/wire/open.h"
 
 #define HIGHEST_TTL 255
 
@@ -27,6 +28,25 @@ static enum bfd_mode read_bfd_mode(const Weft__BgpNeighborConfig *entry)
 	return entry->bfd_multihop ? BFD_MULTIHOP : BFD_SINGLE_HOP;
 }
 
+static const Weft__BgpAddPathConfig *router_add_path(const Weft__BgpConfig *router, size_t family)
+{
+	const Weft__BgpUnicastConfig *unicast = family == FAMILY_IPV4 ? router->ipv4 : router->ipv6;
+
+	if (family == FAMILY_EVPN)
+		return router->evpn ? router->evpn->add_path : NULL;
+	return unicast ? unicast->add_path : NULL;
+}
+
+static unsigned int read_path_offers(const Weft__BgpAddPathConfig *router,
+				     const Weft__BgpNeighborConfig__Family *neighbor)
+{
+	bool sends = neighbor->has_sends_paths ? neighbor->sends_paths : router && router->sends;
+	bool receives = neighbor->has_receives_paths ? neighbor->receives_paths
+						     : router && router->receives;
+
+	return (sends ? OFFER_TO_SEND_PATHS : 0) | (receives ? OFFER_TO_RECEIVE_PATHS : 0);
+}
+
 struct session_settings session_settings_read(const struct bgp *bgp, const Weft__BgpConfig *router,
 					      const Weft__BgpNeighborConfig *entry)
 {
@@ -38,6 +58,7 @@ struct session_settings session_settings_read(const struct bgp *bgp, const Weft_
 		.helps_restart = router->graceful_restart || router->restart_helper,
 		.restart_seconds = router->graceful_restart ? router->restart_seconds : 0,
 		.stale_seconds = router->stale_seconds,
+		.constrains_targets = entry->constrains_targets,
 	};
 
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
@@ -46,6 +67,7 @@ struct session_settings session_settings_read(const struct bgp *bgp, const Weft_
 
 		if (!family)
 			continue;
+		settings.path_offers[i] = read_path_offers(router_add_path(router, i), family);
 		settings.limits[i] = (struct prefix_limit){
 			.most = family->prefix_limit,
 			.warning_percent = family->prefix_warning_percent,
@@ -58,10 +80,10 @@ struct session_settings session_settings_read(const struct bgp *bgp, const Weft_
 
 static bool same_protection(const struct bgp_protection *old, const struct bgp_protection *new)
 {
-	return old->ttl == new->ttl &&
-	       old->least_ttl ==
-		       new->least_ttl &&bytes_equal(cursor_over(old->key.bytes, old->key.size),
-						    cursor_over(new->key.bytes, new->key.size));
+	if (old->ttl != new->ttl || old->least_ttl != new->least_ttl)
+		return false;
+	return bytes_equal(cursor_over(old->key.bytes, old->key.size),
+			   cursor_over(new->key.bytes, new->key.size));
 }
 
 bool session_settings_need_reset(const struct session_settings *old,
@@ -69,6 +91,8 @@ bool session_settings_need_reset(const struct session_settings *old,
 {
 	return old->any_external_as != new->any_external_as || old->passive != new->passive ||
 	       !same_protection(&old->protection, &new->protection) ||
+	       old->constrains_targets != new->constrains_targets ||
+	       memcmp(old->path_offers, new->path_offers, sizeof(old->path_offers)) != 0 ||
 	       old->helps_restart != new->helps_restart ||
 	       old->restart_seconds != new->restart_seconds;
 }

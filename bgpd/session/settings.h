@@ -23,6 +23,8 @@ struct session_settings {
 	bool helps_restart;
 	uint16_t restart_seconds; /* Zero if we ask no neighbour to keep our routes. */
 	uint16_t stale_seconds;
+	bool constrains_targets;
+	uint8_t path_offers[FAMILY_COUNT]; /* Of enum family_offer, those for add-path. */
 	struct prefix_limit limits[FAMILY_COUNT];
 };
 

@@ -80,22 +80,39 @@ static void add_paths(const struct route_query *query, const struct destination 
 	}
 }
 
-static void add_advertised(const struct route_query *query, const struct destination *destination,
-			   Weft__ShowBgpRoutes *result)
+/* Returns the set that is sent for the one that is offered, if any. */
+static const struct attribute_set *add_if_sent(const struct route_query *query,
+					       const struct destination *destination,
+					       const struct attribute_set *offered,
+					       Weft__ShowBgpRoutes *result)
 {
 	struct export_profile profile = query->peering->feed.profile;
-	struct export_choice choice =
-		export_choose(&profile, destination, destination_best(destination));
+	struct export_choice choice = export_choose(&profile, destination, offered);
 
-	if (!choice.set || !export_reaches(&profile, query->peering->source, choice.set))
-		return;
+	if (!choice.set)
+		return NULL;
 	profile.narrow_as = false;
 
 	struct exported_path shown = export_path(&profile, &choice, query->run->arena);
 
-	if (shown.attributes.left > 0)
+	if (shown.attributes.left > 0 && feed_takes(&query->peering->feed, choice.set, &shown))
 		MESSAGE_APPEND(query->run->arena, result, routes,
 			       describe_bgp_path(query, destination, choice.set, &shown));
+	return choice.set;
+}
+
+static void add_advertised(const struct route_query *query, const struct destination *destination,
+			   Weft__ShowBgpRoutes *result)
+{
+	const struct attribute_set *best = destination_best(destination);
+	const struct attribute_set *sent = add_if_sent(query, destination, best, result);
+
+	/* An originated default route stands for every path. */
+	if (!query->peering->feed.sends_paths || !best || (sent && sent != best))
+		return;
+	for (const struct path *path = destination->paths->next; path; path = path->next)
+		if (path_is_usable(path->set))
+			add_if_sent(query, destination, path->set, result);
 }
 
 static void add_part_of_table(const struct route_query *query, Weft__ShowBgpRoutes *result)

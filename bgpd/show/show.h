@@ -7,7 +7,11 @@
 #include "lib/operation.h"
 #include "proto/show/bgp.pb-c.h"
 
-const ProtobufCMessage *show_neighbors(struct operation_run *run);
+const ProtobufCMessage *show_evpn_neighbors(struct operation_run *run);
+const ProtobufCMessage *show_ipv4_neighbors(struct operation_run *run);
+const ProtobufCMessage *show_ipv6_neighbors(struct operation_run *run);
+const ProtobufCMessage *clear_neighbors(struct operation_run *run);
+const char *printed_state(const Weft__ShowBgpNeighbors__Neighbor *row);
 void print_summary(struct text *out, const void *part, const void *previous);
 void print_neighbors(struct text *out, const void *part, const void *previous);
 

@@ -121,6 +121,13 @@ void attribute_put_origin(struct bgp_attributes *attributes, enum bgp_origin ori
 	attribute_put(attributes, ATTRIBUTE_ORIGIN, cursor_over(&values[origin], 1));
 }
 
+void attribute_put_least_preference(struct bgp_attributes *attributes)
+{
+	static const uint8_t zero[4];
+
+	attribute_put(attributes, ATTRIBUTE_LOCAL_PREFERENCE, cursor_over(zero, sizeof(zero)));
+}
+
 void attribute_remove(struct bgp_attributes *attributes, enum attribute_code code)
 {
 	attributes->present &= ~BIT(code);

@@ -83,6 +83,7 @@ bool attribute_lists(const struct bgp_attributes *attributes, enum attribute_cod
 void attribute_put(struct bgp_attributes *attributes, enum attribute_code code,
 		   struct cursor value);
 void attribute_put_origin(struct bgp_attributes *attributes, enum bgp_origin origin);
+void attribute_put_least_preference(struct bgp_attributes *attributes);
 void attribute_remove(struct bgp_attributes *attributes, enum attribute_code code);
 /* Put a four-byte number before the value. An absent attribute becomes just that number. */
 void attribute_prepend(struct bgp_attributes *attributes, enum attribute_code code, uint32_t number,

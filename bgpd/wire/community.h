@@ -13,6 +13,8 @@
 #define COMMUNITY_NO_EXPORT	      0xffffff01
 #define COMMUNITY_NO_ADVERTISE	      0xffffff02
 #define COMMUNITY_NO_EXPORT_SUBCONFED 0xffffff03
+/* RFC 8326 */
+#define COMMUNITY_GRACEFUL_SHUTDOWN 0xffff0000
 
 #define COMMUNITY_NON_TRANSITIVE (UINT64_C(0x40) << 56)
 /* The encapsulation community (RFC 9012) that names VXLAN. */

@@ -11,6 +11,8 @@
 
 #define NLRI_KEY_LIMIT	80
 #define NLRI_DATA_LIMIT 32
+/* With add-path (RFC 7911), an identifier comes before each route. */
+#define PATH_ID_SIZE 4
 
 struct nlri {
 	uint8_t key_size;

@@ -32,6 +32,11 @@ static enum nlri_result decode_ipv6(struct cursor *routes, struct nlri *nlri)
 	return decode(routes, nlri, 16);
 }
 
+static enum nlri_result decode_membership(struct cursor *routes, struct nlri *nlri)
+{
+	return decode(routes, nlri, MEMBERSHIP_SIZE);
+}
+
 static void encode(struct writer *writer, struct cursor key, UNUSED struct cursor data)
 {
 	size_t length = key.at[key.left - 1];
@@ -42,6 +47,7 @@ static void encode(struct writer *writer, struct cursor key, UNUSED struct curso
 
 const struct nlri_codec ipv4_unicast_codec = { BGP_IPV4_UNICAST, decode_ipv4, encode };
 const struct nlri_codec ipv6_unicast_codec = { BGP_IPV6_UNICAST, decode_ipv6, encode };
+const struct nlri_codec membership_codec = { BGP_TARGET_MEMBERSHIP, decode_membership, encode };
 
 struct nlri unicast_route(const struct ip_prefix *prefix)
 {
@@ -56,4 +62,15 @@ struct nlri unicast_route(const struct ip_prefix *prefix)
 struct ip_prefix unicast_key_prefix(struct cursor key)
 {
 	return (struct ip_prefix){ ip_from_bytes(key.at, key.left - 1), key.at[key.left - 1] };
+}
+
+struct nlri membership_route(uint32_t origin_as, uint64_t target)
+{
+	struct nlri nlri = { .key_size = MEMBERSHIP_SIZE + 1,
+			     .key[MEMBERSHIP_SIZE] = 8 * MEMBERSHIP_SIZE };
+	struct writer key = writer_over(nlri.key, MEMBERSHIP_SIZE);
+
+	writer_uint(&key, 4, origin_as);
+	writer_uint(&key, 8, target);
+	return nlri;
 }

@@ -14,3 +14,10 @@ extern const struct nlri_codec ipv6_unicast_codec;
 
 struct nlri unicast_route(const struct ip_prefix *prefix);
 struct ip_prefix unicast_key_prefix(struct cursor key);
+
+/* A route-target membership (RFC 4684) is a prefix too, of an AS number and a target. */
+#define MEMBERSHIP_SIZE 12
+
+extern const struct nlri_codec membership_codec;
+
+struct nlri membership_route(uint32_t origin_as, uint64_t target);

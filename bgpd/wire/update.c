@@ -9,7 +9,7 @@
 
 /* The header, two lengths, and MP_REACH_NLRI with two IPv6 next hops and no route. */
 #define ANNOUNCEMENT_OVERHEAD (BGP_HEADER_SIZE + 4 + 4 + 5 + 32)
-#define ROUTE_LIMIT	      (NLRI_KEY_LIMIT + NLRI_DATA_LIMIT)
+#define ROUTE_LIMIT	      (PATH_ID_SIZE + NLRI_KEY_LIMIT + NLRI_DATA_LIMIT)
 
 static void decode_next_hop(struct cursor field, struct update_routes *routes)
 {
@@ -99,14 +99,14 @@ struct attribute_verdict bgp_update_decode(struct cursor body, struct bgp_dialec
 	return verdict;
 }
 
-bool update_has_room(struct cursor attributes)
+bool update_has_room(struct cursor attributes, size_t message_limit)
 {
-	return ANNOUNCEMENT_OVERHEAD + attributes.left + ROUTE_LIMIT <= BGP_MESSAGE_LIMIT;
+	return ANNOUNCEMENT_OVERHEAD + attributes.left + ROUTE_LIMIT <= message_limit;
 }
 
 static void begin(struct update_builder *builder, enum update_place place, bool withdraws)
 {
-	builder->writer = writer_over(builder->bytes, sizeof(builder->bytes));
+	builder->writer = builder->space;
 	builder->place = place;
 	builder->withdraws = withdraws;
 	builder->attributes = (struct cursor){ 0 };

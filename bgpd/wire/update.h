@@ -31,17 +31,17 @@ struct attribute_verdict bgp_update_decode(struct cursor body, struct bgp_dialec
 
 /* An UPDATE being filled. Between begin and end, write routes to `writer` while they fit. */
 struct update_builder {
+	struct writer space; /* Empty, and as long as a message may be. The caller sets it. */
 	struct writer writer;
 	enum update_place place;
 	bool withdraws;
 	struct cursor attributes;
 	struct length_field attribute_list;
 	struct length_field routes;
-	uint8_t bytes[BGP_MESSAGE_LIMIT];
 };
 
 /* Whether these packed attributes leave room for a route of any size. */
-bool update_has_room(struct cursor attributes);
+bool update_has_room(struct cursor attributes, size_t message_limit);
 void update_begin_announcement(struct update_builder *builder, uint32_t family,
 			       const struct ip_address *next_hop, struct cursor attributes);
 /* With no route written, it is the End-of-RIB marker. */

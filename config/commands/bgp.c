@@ -80,9 +80,6 @@ static const struct command commands[] = {
 	  UNSUPPORTED("a neighbour has no such setting") },
 
 	{ .in = "exec" },
-	{ "show bgp l2vpn evpn summary", "List the EVPN neighbours", .owner = "bgpd" },
-	{ "show bgp l2vpn evpn neighbors [<address:ipv4>]",
-	  "Show each session, its last reset and the routes that it rejected", .owner = "bgpd" },
 	{ "show bgp evi", "Show each VNI's route distinguisher and targets", .owner = "bgpd" },
 	{ 0 },
 };

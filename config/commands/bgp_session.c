@@ -4,6 +4,20 @@
 #include "config/rules/bgp_session.h"
 #include "config/command.h"
 
+/* clang-format off */
+#define SHOW(words, family)                                                                     \
+	{ words " summary", "List the family's neighbours", .owner = "bgpd",                    \
+	  .operation = "show bgp " family " summary" },                                         \
+	{ words " neighbors [<neighbor:ip>|<neighbor:interface>]",                              \
+	  "Show each session, its last reset and the routes that it rejected", .owner = "bgpd", \
+	  .operation = "show bgp " family " neighbors" }
+
+#define CLEAR(words)                                                                            \
+	{ words " {*|<neighbor:ip>|<neighbor:interface>|<as_number:asn>} [soft [in|out]]",      \
+	  "Reset sessions; with soft, only exchange their routes again", .owner = "bgpd",       \
+	  .operation = "clear bgp" }
+/* clang-format on */
+
 static const struct command commands[] = {
 	{ .in = "bgp" },
 	{ "shutdown =shutdown", "Keep every session down" },
@@ -19,6 +33,10 @@ static const struct command commands[] = {
 	  "Set how long we then keep a neighbour's routes until it sends them again" },
 	{ "graceful-restart-helper =restart_helper",
 	  "Keep a restarting neighbour's routes even with `no graceful-restart`" },
+	{ "graceful-shutdown activate =graceful_shutdown",
+	  "Make every path through this switch a last resort" },
+	{ "no graceful-shutdown aware =heeds_graceful_shutdown:false",
+	  "Disregard the community with which others do that" },
 	{ "neighbor @port_neighbors <interface:port> @settings",
 	  "Peer with the router on this port, by its IPv6 link-local address",
 	  .enters = "neighbor" },
@@ -31,7 +49,20 @@ static const struct command commands[] = {
 	{ "neighbor {<range:network>|<range:ipv6-network>} remote-as route-map <name:word>",
 	  UNSUPPORTED("a range has one AS, or \"remote-as external\""), .enters = "neighbor" },
 
+	{ .in = "bgp-evpn bgp-ipv4 bgp-ipv6" },
+	{ "additional-paths send @add_path =sends", "Offer to send every usable path to a route" },
+	{ "additional-paths receive @add_path =receives",
+	  "Offer to take several paths to a route" },
+	{ "additional-paths selection route-map <name:word>",
+	  IGNORED("every usable path is sent") },
+
+	{ .in = "neighbor" },
+	{ "address-family ipv4 rt-filter =constrains_targets",
+	  "Exchange only the EVPN routes whose targets the other side wants" },
+
 	{ .in = "neighbor peer-session" },
+	{ "graceful-shutdown activate =graceful_shutdown",
+	  "Make the paths over this session a last resort" },
 	{ "ebgp-multihop <external_hops:2-255>", "Reach an external neighbour across routers" },
 	{ "ttl-security hops <secure_hops:1-254>", "Take segments only from this near" },
 	{ "password 7 <password_type_7:type-7>",
@@ -51,6 +82,18 @@ static const struct command commands[] = {
 	{ "maximum-prefix <prefix_limit:1-4294967295> [<prefix_warning_percent:1-100>]"
 	  " [restart <prefix_restart_minutes:1-65535>|warning-only =prefix_warning_only]",
 	  "End the session if it brings more routes" },
+	{ "capability additional-paths {send =sends_paths|send disable =sends_paths:false}",
+	  "Offer to send every usable path to a route, or not" },
+	{ "capability additional-paths {receive =receives_paths|receive disable =receives_paths:false}",
+	  "Offer to take several paths to a route, or not" },
+
+	{ .in = "exec" },
+	SHOW("show bgp l2vpn evpn", "l2vpn evpn"),
+	SHOW("show bgp ipv4 unicast", "ipv4 unicast"),
+	SHOW("show ip bgp", "ipv4 unicast"),
+	SHOW("show bgp ipv6 unicast", "ipv6 unicast"),
+	CLEAR("clear bgp {all|l2vpn evpn|ipv4 unicast|ipv6 unicast}"),
+	CLEAR("clear ip bgp"),
 	{ 0 },
 };
 

@@ -132,7 +132,7 @@ static struct attribute_set *fill(uint32_t count)
 	return set;
 }
 
-TEST(a_route_takes_72_bytes_and_gives_them_back_in_slices)
+TEST(a_route_takes_56_bytes_and_gives_them_back_in_slices)
 {
 	const uint32_t count = 50000;
 
@@ -140,7 +140,7 @@ TEST(a_route_takes_72_bytes_and_gives_them_back_in_slices)
 
 	struct attribute_set *set = fill(count);
 
-	ck_assert_uint_lt(rib.slab.bytes, 78 * count);
+	ck_assert_uint_lt(rib.slab.bytes, 62 * count);
 	rib_retire(&rib, set->source);
 	attribute_set_release(&rib.attributes, set);
 	clock_fire_due(test_clock);
