@@ -10,6 +10,7 @@
 import pytest
 
 from harness import Stream, Topology, wait_until
+from multicast import GroupStream
 
 SWITCH = """
     hostname {name}
@@ -52,7 +53,7 @@ def shared_lab(start_shared_lab):
         topology.weft(name, SWITCH.format(name=name, ports=ports))
     for number, name in enumerate(("west", "east", "late"), 1):
         topology[name].add_config("interface Ethernet1/11\n switchport access vlan 10")
-        topology.host(f"h{number}", f"192.168.10.{number}/24")
+        topology.host(f"h{number}", f"192.168.10.{number}/24", f"fd00:10::{number}/64")
         topology.link(f"h{number}:eth1", f"{name}:eth11")
     for number, name in enumerate(("west", "east"), 1):
         topology[name].add_config(ROUTER.format(number=number))
@@ -123,6 +124,26 @@ def test_an_overloaded_switch_carries_nothing_and_is_still_reached(lab):
         assert len(roots) == 2 and "north" not in roots
         lab.north.configure("fabricpath domain default", "no set-overload-bit always")
         wait_for_paths(lab, BOTH_WAYS)
+    assert (stream.lost, stream.duplicates) == (0, 0)
+
+
+def test_an_ipv6_group_is_pruned_and_outlasts_isisd(lab):
+    group = "ff3e::17"
+
+    def asks_for_all(lsp):
+        return any(vlans["ipv6_router"] for vlans in lsp["contents"]["vlans"])
+
+    lab.north.configure("vlan configuration 10", "ipv6 mld snooping query-max-response-time 1",
+                        "ipv6 mld snooping querier fe80::1")
+    with GroupStream(lab.h1, lab.h2, group) as stream:
+        wait_until(lambda: not any(map(asks_for_all, lab.west.show(
+            "fabricpath isis database mgroup detail")["lsps"])))
+        for switch in (lab.east, lab.west):
+            switch.crash("isisd")
+            wait_until(lambda: not switch.show("fabricpath isis")["restarting"])
+            stream.wait_until_flowing()
+        routes = lab.west.show("fabricpath mroute")["routes"]
+    assert [len(route["interfaces"]) for route in routes if route["group"] == group] == [1, 1]
     assert (stream.lost, stream.duplicates) == (0, 0)
 
 

@@ -14,6 +14,9 @@ MARK = b"a watched frame"
 EXPERIMENTAL = b"\x88\xb5"
 BROADCAST = b"\xff" * 6
 
+# For what the software path does in both cases, or what no back end has a part in.
+ebpf_only = pytest.mark.parametrize("backend", ["ebpf"], indirect=True, scope="module")
+
 
 @pytest.fixture(scope="module")
 def shared_lab(start_shared_lab, backend):
@@ -106,6 +109,7 @@ def test_full_packets_cross_core_links_that_began_at_1500(lab):
     assert not any(switch.show("faults")["faults"] for switch in lab.weft_switches)
 
 
+@ebpf_only
 def test_a_core_port_that_is_too_small_has_a_fault(lab):
     with configured(lab.leaf3, "interface Ethernet1/11", "mtu 9000", undo="mtu 1500"):
         lab.leaf3.run("ip link set eth1 mtu 9000")
@@ -130,6 +134,7 @@ def test_tcp_with_offloads(lab, plain_devices):
         set_offloads("on")
 
 
+@ebpf_only
 def test_unsegmented_tcp_survives_the_software_path_of_the_last_switch(lab):
     """Each time that leaf2 has forgotten its MACs, it hands frames to software."""
     done = threading.Event()
@@ -165,6 +170,7 @@ def test_known_unicast_takes_both_spines_and_stays_in_the_kernel(lab):
         assert now["handed_over"] - then["handed_over"] < 20
 
 
+@ebpf_only
 def test_load_balance_options_take_effect(lab):
     def uplinks_used():
         with CoreWatch(lab, MARK) as seen, contextlib.ExitStack() as stack:
@@ -208,6 +214,7 @@ def test_each_vlan_keeps_to_its_topology(lab):
         [("20", "0"), ("20", "5"), ("20,7", "0,0")]
 
 
+@ebpf_only
 def test_a_flood_on_the_wrong_port_is_dropped(lab):
     """Tree 1 brings leaf1's frames to leaf2 by spine1."""
     header = BROADCAST + bytes.fromhex("02006400000b 8903 0060")
@@ -220,6 +227,7 @@ def test_a_flood_on_the_wrong_port_is_dropped(lab):
     assert arrivals.count("eth") == 1
 
 
+@ebpf_only
 def test_vlan_pruning_spares_a_switch_without_hosts(lab):
     def floods_to_leaf3():
         return any("Ethernet1/3" in route["interfaces"]
@@ -238,6 +246,7 @@ def test_vlan_pruning_spares_a_switch_without_hosts(lab):
     assert hops[1].device == "eth2"
 
 
+@ebpf_only
 def test_a_broadcast_tells_that_a_host_has_moved(lab):
     nomad = bytes.fromhex("020000000077")
     lab.h2.send_frames("eth1", frame(mac_of(lab.h1), nomad))
@@ -247,6 +256,7 @@ def test_a_broadcast_tells_that_a_host_has_moved(lab):
     wait_until(lambda: place_of(lab.leaf1, nomad) == place_of(lab.leaf2, nomad) == "300.0.11")
 
 
+@ebpf_only
 @pytest.mark.parametrize("leaf", ["leaf1", "leaf2"])
 def test_traffic_leaves_a_failed_link_and_returns_without_loss(lab, leaf):
     with Stream(lab.h1, lab.h2, flows=16) as failing:
@@ -258,19 +268,24 @@ def test_traffic_leaves_a_failed_link_and_returns_without_loss(lab, leaf):
     assert (returning.lost, returning.duplicates) == (0, 0)
 
 
+def crash_under_traffic(lab, switch, daemon):
+    with Stream(lab.h1, lab.h2, flows=16) as there, Stream(lab.h2, lab.h1, flows=16) as back:
+        switch.crash(daemon)
+        wait_for_fabricpath(lab)
+        wait_until(lambda: not switch.show("fabricpath isis")["restarting"])
+    assert there.duplicates == back.duplicates == 0
+    return there, back
+
+
+@ebpf_only
 @pytest.mark.parametrize("daemon", ["isisd", "fwdd"])
 @pytest.mark.parametrize("switch", ["leaf2", "spine1"])
-def test_a_daemon_dies(lab, switch, daemon):
-    with Stream(lab.h1, lab.h2, flows=16) as there, Stream(lab.h2, lab.h1, flows=16) as back:
-        lab[switch].crash(daemon)
-        wait_for_fabricpath(lab)
-        wait_until(lambda: not lab[switch].show("fabricpath isis")["restarting"])
-    for stream in (there, back):
-        assert stream.duplicates == 0
-        if (daemon, lab.backend) == ("fwdd", "software"):
-            assert stream.longest_gap < 5
-        else:
-            assert stream.lost == 0
+def test_a_daemon_dies_and_nothing_is_lost(lab, switch, daemon):
+    assert [stream.lost for stream in crash_under_traffic(lab, lab[switch], daemon)] == [0, 0]
+
+
+def test_forwarding_resumes_after_fwdd_dies(lab):
+    assert all(stream.longest_gap < 5 for stream in crash_under_traffic(lab, lab.leaf1, "fwdd"))
 
 
 def test_tcp_between_unlike_back_ends(lab):

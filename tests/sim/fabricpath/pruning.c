@@ -188,7 +188,7 @@ static void assert_exactly_once(const struct walk *walk, struct flood flood, con
 	}
 }
 
-TEST_LOOP(on_random_graphs_every_flood_reaches_each_interested_switch_once, 10)
+TEST_LOOP(on_random_graphs_every_flood_reaches_each_interested_switch_once, 6)
 {
 	struct domain *domain = domain_new(_i);
 

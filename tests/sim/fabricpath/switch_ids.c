@@ -268,3 +268,66 @@ TEST(turning_the_feature_off_withdraws_everything)
 	ASSERT_SWITCH_ROUTE(domain, 2, 0, 1, "none");
 	domain_free(domain);
 }
+
+#define STATIONS 8
+
+static void restart(struct domain *domain, unsigned int number, bool crashes)
+{
+	struct station *station = domain->stations[number];
+
+	if (crashes) {
+		station_crash(station);
+	} else {
+		station_stop(station);
+		remember(domain, number, 1 + random_below(&domain->dice, 3));
+	}
+	domain_run(domain, MILLISECONDS(random_below(&domain->dice, 2000)));
+	station_start(station, crashes);
+}
+
+static void disturb(struct domain *domain)
+{
+	struct random *dice = &domain->dice;
+	unsigned int number = 1 + random_below(dice, STATIONS), kind = random_below(dice, 8);
+
+	if (kind < 2)
+		restart(domain, number, kind == 0);
+	else if (kind == 2)
+		station_configure(domain->stations[number], "fabricpath switch-id %u",
+				  1 + (unsigned int)random_below(dice, 3));
+	else if (kind == 3)
+		station_configure(domain->stations[number], "no fabricpath switch-id");
+	else
+		domain_set_carrier(domain,
+				   domain->wires.items[random_below(dice, domain->wires.count)],
+				   kind % 2);
+	domain_run(domain, MILLISECONDS(random_below(dice, 8000)));
+}
+
+/* Three IDs are fought over, while links fail, lose PDUs, and switches restart in mid-move. */
+TEST_LOOP(any_history_ends_in_one_fabric_with_unique_ids, 8)
+{
+	struct domain *domain =
+		fabricpath_network(_i, "1-2 2-3 3-4 4-1 4-5 5-6 6-7 7-8 8-5 8-5 2-7");
+
+	VECTOR_FOR_EACH(wire, &domain->wires)
+		(*wire)->loss_percent = _i % 2 * 5;
+	fabricpath_start(domain);
+	for (size_t i = 0; i < 30; i++)
+		disturb(domain);
+	for (unsigned int number = 1; number <= STATIONS; number++)
+		station_configure(domain->stations[number], "no fabricpath switch-id");
+	VECTOR_FOR_EACH(wire, &domain->wires) {
+		(*wire)->loss_percent = 0;
+		domain_set_carrier(domain, *wire, true);
+	}
+	domain_run(domain, SECONDS(70));
+	assert_joined(domain, 1, STATIONS);
+	for (unsigned int number = 1; number <= STATIONS; number++)
+		ASSERT_SHOWS(domain, number, "show fabricpath conflict",
+			     "No switch-id conflicts\nNo core ports are held");
+	for (uint32_t ftag = 1; ftag <= 2; ftag++)
+		ck_assert_str_eq(flood_receivers(domain, FLOOD(1, ftag, 10, NULL)),
+				 "2 3 4 5 6 7 8");
+	domain_free(domain);
+}
