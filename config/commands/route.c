@@ -10,10 +10,10 @@
 static const struct command commands[] = {
 	{ .in = "global vrf" },
 	{ "ip route @ipv4_routes/4 <prefix:network> "
-	  "{Null0 =discard|<interface:link> [<next_hop:ipv4>]|<next_hop:ipv4>} " ROUTE_OPTIONS,
+	  "{Null0 =discard|null 0 =discard|<interface:link> [<next_hop:ipv4>]|<next_hop:ipv4>} " ROUTE_OPTIONS,
 	  "Add a static route; the last number is its distance" },
 	{ "ipv6 route @ipv6_routes/4 <prefix:ipv6-network> "
-	  "{Null0 =discard|<interface:link> [<next_hop:ipv6>]|<next_hop:ipv6>} " ROUTE_OPTIONS,
+	  "{Null0 =discard|null 0 =discard|<interface:link> [<next_hop:ipv6>]|<next_hop:ipv6>} " ROUTE_OPTIONS,
 	  "Add a static IPv6 route; the last number is its distance" },
 	{ "ip route <prefix:network> [<interface:link>] <next_hop:ipv4> {track|vrf} ...",
 	  UNSUPPORTED("a static route follows no tracked object, and leaks only by an interface") },

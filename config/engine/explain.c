@@ -146,11 +146,11 @@ static const char *describe_argument(struct arena *arena, const struct argument 
 
 static char *list_expected(struct arena *arena, const struct frontier *frontier)
 {
-	const char *names[EXPECTED_LIMIT];
+	const char *names[EXPECTED_LIMIT + 1];
 	struct text hint = { 0 };
 	size_t count = 0;
 
-	for (size_t i = 0; i < frontier->count && count < EXPECTED_LIMIT; i++) {
+	for (size_t i = 0; i < frontier->count && count <= EXPECTED_LIMIT; i++) {
 		const struct element *element = frontier->expectations[i].element;
 		const char *name = element ? element->name : "the end of the line";
 		size_t seen = 0;
@@ -162,6 +162,8 @@ static char *list_expected(struct arena *arena, const struct frontier *frontier)
 		if (seen == count && rule_is_applied(frontier->expectations[i].rule))
 			names[count++] = name;
 	}
+	if (count > EXPECTED_LIMIT)
+		names[EXPECTED_LIMIT] = "another that \"?\" lists";
 	for (size_t i = 0; i < count; i++)
 		text_printf(&hint, "%s%s",
 			    !i		    ? "expected "

@@ -88,6 +88,17 @@ static bool mistake(struct findings *findings, const char *line, const char *at,
 	return false;
 }
 
+/* `grep -i word` must not quietly look for "-i word". A quoted pattern follows its quote. */
+static bool starts_with_option(const struct stage *stage)
+{
+	const char *pattern = stage->pattern;
+	size_t length = strcspn(pattern, SPACES);
+
+	return isblank((unsigned char)pattern[-1]) && length < stage->pattern_length &&
+	       ((pattern[0] == '-' && isalpha((unsigned char)pattern[1])) ||
+		!strncmp(pattern, "ignore-case ", strlen("ignore-case ")));
+}
+
 static bool add_stage(struct arena *arena, const char *line, const struct stage *stage,
 		      struct pipeline *pipeline, struct findings *findings)
 {
@@ -100,6 +111,9 @@ static bool add_stage(struct arena *arena, const char *line, const struct stage 
 		return mistake(findings, line, stage->pattern,
 			       type->takes_pattern ? "expected a pattern"
 						   : "expected nothing more");
+	if (starts_with_option(stage))
+		return mistake(findings, line, stage->pattern,
+			       "a filter has no options; quote a pattern that starts like one");
 	if (pipeline->n_filters == PIPELINE_STAGE_LIMIT)
 		return mistake(findings, line, stage->word, "there are too many stages");
 	if (type->is_json) {

@@ -76,6 +76,7 @@ static const struct {
 	  "f:1: error: invalid command \"hostnme x\" at column 1; did you mean \"hostname x\"?" },
 	{ "feature bpg", "at column 9; did you mean \"feature bgp\"?" },
 	{ "vlan", "f:1: error: incomplete command \"vlan\" at column 6; expected <1-4094>" },
+	{ "int e1/1\nisis xyzzy", " or another that \"?\" lists" },
 	{ "no vlan", "f:1: error: incomplete command" },
 	{ "vlan 20-10", "f:1: error: invalid command" },
 	{ "vlan 10 20", "at column 9; expected the end of the line" },

@@ -118,6 +118,7 @@ static const struct {
 	  "interface Ethernet1/1\n" },
 	{ "route-map M 5\nroute-map M deny 6\nroute-map N\nno route-map M",
 	  "route-map N permit 10\n" },
+	{ "ip route 10.0.0.0 255.0.0.0 null 0", "ip route 10.0.0.0/8 Null0\n" },
 	{ "interface eth1", "interface eth1\n" },
 	{ "interface lo0\ndescription a ! b # c",
 	  "interface loopback0\n  description a ! b # c\n" },

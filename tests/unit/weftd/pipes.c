@@ -30,6 +30,8 @@ static const struct {
 	{ "show x | section neighbor", "  neighbor 10.0.0.1\n    remote-as 2\n" },
 	{ "show x | section bgp | exclude router | count", "2\n" },
 	{ "show x | include nothing | count", "0\n" },
+	{ "show x | grep '-as 2'", "    remote-as 2\n" },
+	{ "show x | grep -id", "  router-id 1.1.1.1\n" },
 	{ "show x | count|count", "1\n" },
 };
 
@@ -59,6 +61,7 @@ static const struct {
 } mistakes[] = {
 	{ "show x |", 9 },	    { "show x | sort", 10 },	   { "show x | include", 17 },
 	{ "show x | count 5", 16 }, { "show x | json | | c", 17 }, { "show x | i ''", 13 },
+	{ "show x | grep -i vlan", 15 },
 };
 
 TEST_LOOP(a_mistake_is_pointed_at, ARRAY_SIZE(mistakes))
