@@ -14,6 +14,7 @@ static const struct {
 	  "shutdown|vrf|switchport|channel-group|encapsulation|ip access-group|ip port|ip verify"
 	  "|ipv6 traffic-filter|ipv6 port|ipv6 verify|mac port|isis authentication"
 	  "|isis authentication-type|isis passive-interface|fabricpath isis authentication" },
+	{ &weft__vlan_config__descriptor, "shutdown|state" },
 	{ &weft__route_map_entry__descriptor, "match|set|continue" },
 	{ &weft__bgp_config__descriptor,
 	  "shutdown|inherit|password|ttl-security|route-map|prefix-list|filter-list|advertise-map"
@@ -115,6 +116,18 @@ static bool close_message(ProtobufCMessage *message)
 	return closed;
 }
 
+/* A VLAN has no `shutdown`, but one that is absent carries nothing. */
+static const char *remove_vlans(Weft__Config *config, const struct frame *frame)
+{
+	struct arena arena = { 0 };
+	struct match removal = frame->match;
+
+	removal.is_negated = true;
+	store_line(&(struct store){ .config = config, .arena = &arena }, &config->base, &removal);
+	arena_free(&arena);
+	return frame->line;
+}
+
 /* The innermost block that can be closed, or else the top-level one. Returns its line. */
 static const char *close_block(Weft__Config *config, struct mode_stack *modes)
 {
@@ -124,6 +137,8 @@ static const char *close_block(Weft__Config *config, struct mode_stack *modes)
 
 	for (; modes->frames.count > 2 && !closing_field(frame->mode->type); frame--)
 		mode_stack_exit(modes);
+	if (frame->mode->type == &weft__vlan_config__descriptor)
+		return remove_vlans(config, frame);
 	modes_find_targets(modes, config, &targets);
 	VECTOR_FOR_EACH(target, &targets)
 		closed |= close_message(*target);

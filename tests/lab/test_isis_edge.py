@@ -93,6 +93,19 @@ def test_a_clear_text_password_is_checked_against_frr(lab, crossable):
     wait_for_route(lab.wa, "10.0.0.3/32", 20, {2})
 
 
+def test_a_smaller_weft_names_an_mtu_mismatch_and_frr_ignores_the_notice(lab, crossable):
+    ports = "interface Ethernet1/1-2"
+    with lab.wa.capture("eth2", direction="out") as capture:
+        lab.wa.configure(ports, "shutdown", "mtu 9000", "no shutdown")
+        lab.wb.cli("clear isis adjacency")
+        for switch in (lab.wa, lab.wb):
+            wait_until(lambda: "mtu-mismatch" in switch.cli("show isis adjacency"))
+        wait_until(lambda: capture.count("isis.hello.circuit_type == 0") >= 2)
+    assert not capture.malformed() and " Up " not in lab.f.cli("show isis neighbor")
+    lab.wa.configure(ports, "mtu 1500")
+    wait_for_route(lab.f, "10.0.0.2/32", 30, {1})
+
+
 def test_ipv6_bfd_finds_a_silent_loss(lab):
     for switch in (lab.wa, lab.wb):
         switch.configure("interface Ethernet1/1", "isis hello-multiplier 100",

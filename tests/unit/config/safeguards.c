@@ -30,6 +30,7 @@ static const struct {
 	{ "int e1/1\n switchport trunk allowed vlan 1,2,\n", "int e1/1\n shutdown\n" },
 	{ "int e1/1\n ip access-group X in\n", "int e1/1\n shutdown\n" },
 	{ "int e1/1\n shutdwon\n", "int e1/1\n shutdown\n" },
+	{ "vlan 5-6\n state suspend\nvlan 6-7\n", "vlan 7\n" },
 	{ "router isis A\n authentication key-chian K\n", "router isis A\n shutdown\n" },
 	{ NEIGHBOR "  pasword x\n", NEIGHBOR "  shutdown\n" },
 	{ NEIGHBOR FAMILY "   route-map M inn\n", NEIGHBOR "  shutdown\n" FAMILY },

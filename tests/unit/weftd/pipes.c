@@ -59,8 +59,12 @@ static const struct {
 	const char *line;
 	unsigned int column;
 } mistakes[] = {
-	{ "show x |", 9 },	    { "show x | sort", 10 },	   { "show x | include", 17 },
-	{ "show x | count 5", 16 }, { "show x | json | | c", 17 }, { "show x | i ''", 13 },
+	{ "show x |", 9 },
+	{ "show x | sort", 10 },
+	{ "show x | include", 17 },
+	{ "show x | count 5", 16 },
+	{ "show x | json | | c", 17 },
+	{ "show x | i ''", 13 },
 	{ "show x | grep -i vlan", 15 },
 };
 
