@@ -293,7 +293,7 @@ void import_follow_settings(struct evpn *evpn)
 
 bool import_list_targets(const struct evpn *evpn, struct target_list *list)
 {
-	if (evpn->retains_all)
+	if (evpn->retains_all || evpn->retain_map)
 		return false;
 	HASH_FOR_EACH(struct import_target, entry, &evpn->import_targets)
 		VECTOR_APPEND(list, entry->target);

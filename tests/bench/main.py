@@ -8,6 +8,7 @@ import re
 import sys
 from pathlib import Path
 
+import reflection
 from comparison import compare
 from harness import WEFT, run
 
@@ -27,9 +28,11 @@ def main():
     parser = argparse.ArgumentParser(prog="run-benchmarks")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"some of {', '.join(NAMES)}; by default all")
-    parser.add_argument("--rounds", type=int, help="runs of each side; by default 3 to 7")
+    parser.add_argument("--rounds", type=int, help="runs of each side; by default 1 to 7")
     parser.add_argument("--backend", choices=["ebpf", "software"], default="ebpf")
+    reflection.add_options(parser)
     options = parser.parse_args()
+    reflection.take_options(options)
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no benchmark is named {', '.join(unknown)}")
     if options.rounds is not None and options.rounds < 1:

@@ -14,6 +14,12 @@ def proportional_set_size(node, program=None):
                for text in rollups) * 1024 / MEGABYTE
 
 
+def peak_resident_size(node):
+    """The sum of each process's own peak, with shared libraries counted in full every time."""
+    return sum(int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+               for pid in node.processes()) * 1024 / MEGABYTE
+
+
 def bpf_maps(node):
     """What the kernel holds for the node's eBPF maps, which no process is charged for."""
     sizes = {}

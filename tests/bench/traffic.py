@@ -17,10 +17,10 @@ workspace = tempfile.TemporaryDirectory(prefix="weft-bench-")
 
 
 @functools.cache
-def program():
-    path = Path(workspace.name, "traffic")
+def program(name="traffic"):
+    path = Path(workspace.name, name)
     run("gcc", "-O2", "-Wall", "-Wextra", "-Werror", "-D_GNU_SOURCE", "-o", path,
-        Path(__file__).with_name("traffic.c"))
+        Path(__file__).with_name(f"{name}.c"))
     return path
 
 

@@ -3,12 +3,11 @@
 Node N has 10.9.0.N on the LAN. The two leaves' VTEPs are 10.0.1.N, and their hosts are hN.
 """
 
-import json
-
 import pytest
 
 from harness import Stream, Topology, wait_until
 from harness.fabric import KERNEL_FORWARDING, WEFT_LEAF, kernel_vtep
+from harness.speakers import start_gobgp
 
 AS = 4200000001
 OUTSIDE_AS = 65010
@@ -70,17 +69,11 @@ ip route 10.0.1.2/32 10.9.0.2""")
     return topology
 
 
-def start_gobgp(node, as_number):
-    config = node.lab.directory / f"{node.name}.json"
-    config.write_text(json.dumps({
-        "global": {"config": {"as": as_number, "router-id": node.address}},
-        "neighbors": [{
-            "config": {"neighbor-address": "10.9.0.1", "peer-as": AS},
-            "timers": {"config": {"idle-hold-time-after-reset": 1}},
-            "afi-safis": [{"config": {"afi-safi-name": "l2vpn-evpn"}}],
-        }],
-    }))
-    node.spawn(f"gobgpd -t json -f {config} --api-hosts 127.0.0.1:50051 --pprof-disable")
+REFLECTOR = {
+    "config": {"neighbor-address": "10.9.0.1", "peer-as": AS},
+    "timers": {"config": {"idle-hold-time-after-reset": 1}},
+    "afi-safis": [{"config": {"afi-safi-name": "l2vpn-evpn"}}],
+}
 
 
 def gobgp(node, words):
@@ -108,8 +101,8 @@ def frr_mac(lab, mac):
 @pytest.fixture(scope="module")
 def lab(start_shared_lab):
     lab = start_shared_lab(make_topology())
-    start_gobgp(lab.gobgp, AS)
-    start_gobgp(lab.outside, OUTSIDE_AS)
+    start_gobgp(lab.gobgp, AS, [REFLECTOR])
+    start_gobgp(lab.outside, OUTSIDE_AS, [REFLECTOR])
     wait_until(lambda: all(row["capable"] for row in sessions(lab.reflector).values()),
                "every session")
     wait_until(lambda: lab.h2.ping(lab.h3), "the hosts to reach each other")

@@ -188,7 +188,11 @@ static Weft__Config *load_config(const struct router *router)
 			     findings.list.items[0].text, text);
 	findings_free(&findings);
 	free(text);
-	return config;
+
+	Weft__Config *resolved = config_resolve(config);
+
+	config_free(config);
+	return resolved;
 }
 
 void router_apply(struct router *router)
