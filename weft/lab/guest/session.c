@@ -84,7 +84,7 @@ static bool connect_socket(struct session *session, const char *path)
 {
 	struct sockaddr_un name = { .sun_family = AF_UNIX };
 
-	strncpy(name.sun_path, path, sizeof(name.sun_path) - 1);
+	memcpy(name.sun_path, path, strnlen(path, sizeof(name.sun_path) - 1));
 	session->input = socket(AF_UNIX, SOCK_STREAM, 0);
 	session->outputs[0] = dup(session->input);
 	return connect(session->input, (struct sockaddr *)&name, sizeof(name)) == 0;
