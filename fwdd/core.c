@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "fwdd/resolve/resolve.h"
+#include "fwdd/routing.h"
 #include "fwdd/state/neighbors.h"
 
 /* The longest that a restarted fwdd waits for a publisher, which may be dead itself. */
@@ -78,7 +79,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 {
 	struct forwarding *core = NEW(struct forwarding);
 
-	core->clock = core->rib.clock = setup->clock;
+	core->clock = setup->clock;
 	core->bus = setup->bus;
 	core->kernel = setup->kernel;
 	core->tables = setup->tables;
@@ -86,10 +87,13 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->recovering = core->awaits_isisd = core->awaits_bgpd = setup->restarted;
 	core->awaits_bfdd = setup->restarted;
 	core->neighbors = NEIGHBOR_TABLE;
-	core->watches = HASH_TABLE(struct watch, node, address);
+	core->stations = HASH_TABLE(struct station, node, key);
 	core->destinations.next = FIRST_DESTINATION;
 	core->lists.next = VLAN_LIMIT;
 	ports_init(&core->ports);
+	links_init(&core->links);
+	vrfs_init(&core->vrfs, core->clock);
+	core->rib = &core->vrfs.underlay->rib;
 	overlay_init(&core->overlay);
 	bridge_init(&core->bridge);
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
@@ -104,6 +108,8 @@ void forwarding_configure(struct forwarding *core, const Weft__Config *config)
 {
 	core->config = config;
 	ports_configure(&core->ports, config);
+	vrfs_configure(&core->vrfs, config);
+	links_configure(&core->links, &core->vrfs, config);
 	core->changes |= CHANGED_CONFIG | CHANGED_DEVICES;
 	settle(core);
 	if (core->recovering)
@@ -136,9 +142,16 @@ static void find_neighbor(void *context, const struct punt *punt)
 			&(struct path){ .device = port->device, .address = punt->next_hop });
 }
 
+static struct ip_address error_source(void *core, uint32_t vrf, uint32_t domain,
+				      const struct ip_address *peer)
+{
+	return choose_source(core, vrf, domain, peer);
+}
+
 struct pipeline_events forwarding_events(struct forwarding *core)
 {
-	return (struct pipeline_events){ learning_hear, find_neighbor, snooping_trap, core };
+	return (struct pipeline_events){ learning_hear,	  find_neighbor, snooping_trap,
+					 upcall_dispatch, error_source,	 core };
 }
 
 void forwarding_leave_kernel(struct forwarding *core)
@@ -155,13 +168,14 @@ void forwarding_free(struct forwarding *core)
 	timer_stop(&core->recovery_timer);
 	HASH_FOR_EACH(struct neighbor, neighbor, &core->neighbors)
 		neighbor_forget(&core->neighbors, neighbor);
-	HASH_FOR_EACH(struct watch, watch, &core->watches) {
-		hash_remove(&core->watches, watch);
-		free(watch);
+	HASH_FOR_EACH(struct station, station, &core->stations) {
+		hash_remove(&core->stations, station);
+		free(station);
 	}
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);
-	rib_clear(&core->rib);
+	links_free(&core->links);
+	vrfs_free(&core->vrfs);
 	ports_free(&core->ports);
 	VECTOR_FREE(&core->destinations.returned);
 	VECTOR_FREE(&core->lists.returned);

@@ -8,12 +8,10 @@
 
 #include "fwdd/forwarding.h"
 #include "fwdd/state/bridge.h"
+#include "fwdd/state/links.h"
 #include "fwdd/state/overlay.h"
-#include "fwdd/state/ports.h"
-#include "fwdd/state/rib.h"
 
 #define TOPOLOGY_ID_LIMIT 64
-#define PROTOCOL_COUNT	  (WEFT__ROUTE__PROTOCOL__KERNEL + 1)
 
 /* Inputs that have changed, besides those on the dirty lists of state/. */
 enum change {
@@ -21,19 +19,9 @@ enum change {
 	CHANGED_DEVICES = 1 << 1,
 	CHANGED_NEIGHBORS = 1 << 2,
 	CHANGED_BFD = 1 << 3,
-	CHANGED_WATCHES = 1 << 4,
-	CHANGED_REDISTRIBUTION = 1 << 5,
+	CHANGED_LINKS = 1 << 4, /* This and the next are found while settling. */
+	CHANGED_REACH = 1 << 5, /* Of some VTEP. */
 	CHANGED_FABRIC = 1 << 6,
-};
-
-/* An address whose reachability some protocol follows. */
-struct watch {
-	struct hash_node node;
-	struct ip_address address;
-	size_t watchers;
-	/* What has been published. */
-	bool reachable;
-	uint32_t metric;
 };
 
 struct forwarding {
@@ -46,9 +34,10 @@ struct forwarding {
 
 	struct ports ports;
 	struct hash_table neighbors;
-	struct rib rib;
-	struct hash_table watches;
-	size_t redistributions[PROTOCOL_COUNT];
+	struct vrfs vrfs;
+	struct rib *rib; /* The default VRF's. */
+	struct links links;
+	struct hash_table stations;
 	struct overlay overlay;
 	struct bridge bridge;
 	size_t ignored_objects;

@@ -22,6 +22,9 @@ struct forwarding_backend {
 	/* Optional: as software_inject(). */
 	void (*inject)(void *context, uint32_t domain, const struct audience *audience,
 		       const struct frame *frame);
+	/* Optional: as software_originate(). */
+	void (*originate)(void *context, const struct departure *departure,
+			  const struct frame *frame);
 	void *context;
 };
 

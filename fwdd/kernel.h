@@ -47,11 +47,18 @@ struct device_plan {
 	VECTOR(struct ip_prefix) addresses;
 };
 
-/* A station on a device's link or, with no address, any of them. It has no padding. */
+/*
+ * A station on a device's link or, with no address, any of them. It has no padding. The kernel
+ * never sees the other two kinds, which have no device: the same on one of our own links, and a
+ * VTEP's router.
+ */
 struct path {
 	uint32_t device;
 	struct ip_address address;
 	uint8_t zero[3];
+	uint16_t domain;
+	struct mac_address router_mac;
+	uint32_t vni;
 };
 
 /* A route of the main table. With no paths, it discards. */

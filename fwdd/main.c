@@ -38,6 +38,13 @@ static void inject(void *context, uint32_t domain, const struct audience *audien
 	datapath_inject(plane->datapath, domain, audience, frame);
 }
 
+static void originate(void *context, const struct departure *departure, const struct frame *frame)
+{
+	const struct data_plane *plane = context;
+
+	datapath_originate(plane->datapath, departure, frame);
+}
+
 static void stop(void *context)
 {
 	struct fwdd *fwdd = context;
@@ -64,7 +71,7 @@ static struct fwdd *assemble(struct daemon *daemon, struct kernel *kernel, enum 
 		.bus = daemon->bus,
 		.kernel = kernel,
 		.tables = fwdd->plane.tables,
-		.backend = { port_error, ports_complete, inject, &fwdd->plane },
+		.backend = { port_error, ports_complete, inject, originate, &fwdd->plane },
 		.restarted = daemon->restarted,
 	});
 

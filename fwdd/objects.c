@@ -10,7 +10,10 @@
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
 
-#define OTHER_VRF "only the default VRF exists"
+static const char *check_vrf(const char *name)
+{
+	return strlen(name) <= VRF_NAME_LIMIT ? NULL : "the VRF's name is too long";
+}
 
 static const char *check_address(ProtobufCBinaryData field)
 {
@@ -21,25 +24,47 @@ static const char *check_address(ProtobufCBinaryData field)
 
 static const char *check_protocol(const char *vrf, Weft__Route__Protocol protocol)
 {
-	if (vrf[0])
-		return OTHER_VRF;
-	return (unsigned int)protocol < PROTOCOL_COUNT ? NULL : "the protocol is unknown";
+	return (unsigned int)protocol < PROTOCOL_COUNT ? check_vrf(vrf) : "the protocol is unknown";
 }
 
-static const char *check_next_hops(Weft__Route__NextHop *const *next_hops, size_t count,
-				   enum ip_family family)
+static const char *check_tunnel(uint32_t vni, ProtobufCBinaryData vtep)
 {
-	for (size_t i = 0; i < count; i++) {
-		struct ip_address address = ip_from_field(next_hops[i]->address);
+	return vni == 0 || vni >= VNI_LIMIT ? "the VNI is out of range" : check_address(vtep);
+}
 
-		if (next_hops[i]->interface[0] && next_hops[i]->address.len == 0)
-			continue;
-		if (!ip_is_unicast(&address))
-			return "a next hop is missing or is not unicast";
-		if (family == IP_V6 && address.family == IP_V4)
-			return "an IPv6 route has an IPv4 next hop";
-	}
-	return NULL;
+static const char *check_router(const char *vrf, const Weft__Route__NextHop *next_hop)
+{
+	struct mac_address mac = mac_from_field(next_hop->router_mac);
+
+	if (!vrf[0] || next_hop->interface[0])
+		return "only a tenant's next hop takes a VNI, and then no interface";
+	return mac_is_unicast(&mac) ? check_tunnel(next_hop->vni, next_hop->address)
+				    : "the router MAC is missing or is not unicast";
+}
+
+static const char *check_next_hop(const char *vrf, const Weft__Route__NextHop *next_hop,
+				  enum ip_family family)
+{
+	struct ip_address address = ip_from_field(next_hop->address);
+
+	if (next_hop->vni)
+		return check_router(vrf, next_hop);
+	if (next_hop->interface[0] && next_hop->address.len == 0)
+		return NULL;
+	if (!ip_is_unicast(&address))
+		return "a next hop is missing or is not unicast";
+	return family == IP_V6 && address.family == IP_V4 ? "an IPv6 route has an IPv4 next hop"
+							  : NULL;
+}
+
+static const char *check_next_hops(const char *vrf, Weft__Route__NextHop *const *next_hops,
+				   size_t count, enum ip_family family)
+{
+	const char *flaw = NULL;
+
+	for (size_t i = 0; i < count && !flaw; i++)
+		flaw = check_next_hop(vrf, next_hops[i], family);
+	return flaw;
 }
 
 static const char *check_route(const Weft__Object *object)
@@ -52,13 +77,13 @@ static const char *check_route(const Weft__Object *object)
 	if (family == IP_NONE || prefix_compare(&prefix, &network) != 0)
 		return "the prefix is malformed or has host bits";
 	return check_protocol(route->key->vrf, route->key->protocol)	      ?:
-	       check_next_hops(route->next_hops, route->n_next_hops, family) ?:
-	       check_next_hops(route->backup_next_hops, route->n_backup_next_hops, family);
+	       check_next_hops(route->key->vrf, route->next_hops, route->n_next_hops, family) ?:
+	       check_next_hops(route->key->vrf, route->backup_next_hops, route->n_backup_next_hops, family);
 }
 
 static void take_route(struct forwarding *core, const struct bus_change *change)
 {
-	routes_from_bus(&core->rib, change);
+	routes_from_bus(&vrf_at(&core->vrfs, change->object->route->key->vrf)->rib, change);
 }
 
 /* 1 for a new object, -1 for one that has gone, and otherwise 0. */
@@ -71,21 +96,23 @@ static const char *check_watch(const Weft__Object *object)
 {
 	const Weft__NextHopKey *key = object->next_hop_watch->key;
 
-	return key->vrf[0] ? OTHER_VRF : check_address(key->address);
+	return check_vrf(key->vrf) ?: check_address(key->address);
 }
 
 static void take_watch(struct forwarding *core, const struct bus_change *change)
 {
-	struct ip_address address = ip_from_field(change->object->next_hop_watch->key->address);
-	struct watch *watch = hash_find(&core->watches, &address);
+	const Weft__NextHopKey *key = change->object->next_hop_watch->key;
+	struct vrf *vrf = vrf_at(&core->vrfs, key->vrf);
+	struct ip_address address = ip_from_field(key->address);
+	struct watch *watch = hash_find(&vrf->watches, &address);
 
 	if (!watch) {
 		watch = NEW(struct watch);
 		watch->address = address;
-		hash_insert(&core->watches, watch);
+		hash_insert(&vrf->watches, watch);
 	}
 	watch->watchers += step_of(change);
-	core->changes |= CHANGED_WATCHES;
+	vrf->watches_changed = true;
 }
 
 static const char *check_redistribution(const Weft__Object *object)
@@ -96,8 +123,11 @@ static const char *check_redistribution(const Weft__Object *object)
 
 static void take_redistribution(struct forwarding *core, const struct bus_change *change)
 {
-	core->redistributions[change->object->redistribution->key->protocol] += step_of(change);
-	core->changes |= CHANGED_REDISTRIBUTION;
+	const Weft__Redistribution__Key *key = change->object->redistribution->key;
+	struct vrf *vrf = vrf_at(&core->vrfs, key->vrf);
+
+	vrf->redistributions[key->protocol] += step_of(change);
+	vrf->redistribution_changed = true;
 }
 
 static void take_bfd_state(struct forwarding *core, UNUSED const struct bus_change *change)
@@ -106,11 +136,6 @@ static void take_bfd_state(struct forwarding *core, UNUSED const struct bus_chan
 
 	if (config && config->n_ipv4_route_bfd + config->n_ipv6_route_bfd > 0)
 		core->changes |= CHANGED_BFD;
-}
-
-static const char *check_tunnel(uint32_t vni, ProtobufCBinaryData vtep)
-{
-	return vni == 0 || vni >= VNI_LIMIT ? "the VNI is out of range" : check_address(vtep);
 }
 
 static const char *check_remote_vtep(const Weft__Object *object)

@@ -6,8 +6,6 @@
 #pragma once
 
 #include "fwdd/core.h"
-#include "fwdd/software/upcall.h"
-#include "fwdd/state/links.h"
 
 /*
  * Route the address to this MAC on the link, wherever the MAC table has that. It beats a host
@@ -18,13 +16,8 @@ void host_attach(struct forwarding *core, uint32_t domain, const struct ip_addre
 /* Harmless if the address is not attached in that domain. */
 void host_detach(struct forwarding *core, uint32_t domain, const struct ip_address *address);
 
-/* A set of enum domain_option, for a VLAN with or without an SVI. */
+/* DOMAIN_INSPECTED and DOMAIN_KEEPS_UNKNOWN_LOCAL, for a VLAN with or without an SVI. */
 void domain_set_options(struct forwarding *core, uint16_t vlan, unsigned int options);
-
-enum domain_option {
-	DOMAIN_INSPECTED = 1 << 0,	     /* It makes UPCALL_INSPECT even without a link. */
-	DOMAIN_KEEPS_UNKNOWN_LOCAL = 1 << 1, /* Unknown unicast floods to no tunnel. */
-};
 
 /*
  * Send an untagged frame into a domain: to a port, a tunnel or a far switch, or with 0 wherever

@@ -122,6 +122,21 @@ const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const ch
 	return NULL;
 }
 
+static int compare_vlan(const void *id, const void *vlan)
+{
+	return COMPARE(*(const uint32_t *)id, (*(Weft__VlanConfig *const *)vlan)->id);
+}
+
+const Weft__VlanConfig *vlan_find(const Weft__Config *config, uint32_t id)
+{
+	Weft__VlanConfig **found = NULL;
+
+	if (config->n_vlans > 0)
+		found = bsearch(&id, config->vlans, config->n_vlans, sizeof(*config->vlans),
+				compare_vlan);
+	return found ? *found : NULL;
+}
+
 struct vrf_name vrf_name(const char *name)
 {
 	struct vrf_name key = { 0 };

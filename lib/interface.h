@@ -49,6 +49,7 @@ bool interface_has_ipv6(const Weft__InterfaceConfig *interface);
 /* Whether it is an access port or a trunk that is set to carry this VLAN. It may be NULL. */
 bool interface_bridges(const Weft__InterfaceConfig *interface, uint32_t vlan);
 const Weft__InterfaceConfig *interface_find(const Weft__Config *config, const char *name);
+const Weft__VlanConfig *vlan_find(const Weft__Config *config, uint32_t id);
 
 /* NULL stands for the default VRF. A name that is too long is cut short. */
 struct vrf_name vrf_name(const char *name);

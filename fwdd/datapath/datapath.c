@@ -214,7 +214,7 @@ static bool write_entry(struct table_mirror *mirror, enum table_id table, const 
 {
 	struct datapath *datapath = CONTAINER_OF(mirror, struct datapath, mirror);
 	struct table_mirror *fast = fast_mirror(mirror);
-	const struct endpoint_entry *host = entry;
+	const struct address_entry *host = entry;
 
 	if (table == TABLE_PORT && *(const uint32_t *)key >= PORT_LIMIT)
 		return false;
@@ -276,6 +276,12 @@ void datapath_inject(struct datapath *datapath, uint32_t domain, const struct au
 		     const struct frame *frame)
 {
 	software_inject(datapath->software, domain, audience, frame);
+}
+
+void datapath_originate(struct datapath *datapath, const struct departure *departure,
+			const struct frame *frame)
+{
+	software_originate(datapath->software, departure, frame);
 }
 
 /* Returns what could not be done, with errno set, or NULL. */

@@ -3,7 +3,7 @@
  *
  * The datapath follows the port table. A port's device is taken over when its entry is written
  * with an ifindex, and given back when the entry is deleted or names another device. While it is
- * taken, Linux neither hears nor speaks IP on a switched or core port; on a routed port it hears
+ * taken, Linux neither hears nor speaks IP on any but a routed port; on that it hears
  * only what is not IP, what is sent to a group, and what is sent to a HOST_LOCAL address. So no
  * forwarding sysctl matters.
  *
@@ -45,3 +45,6 @@ void datapath_send(struct datapath *datapath, uint32_t port, const struct frame 
 /* As software_inject(). */
 void datapath_inject(struct datapath *datapath, uint32_t domain, const struct audience *audience,
 		     const struct frame *frame);
+/* As software_originate(). */
+void datapath_originate(struct datapath *datapath, const struct departure *departure,
+			const struct frame *frame);

@@ -89,7 +89,7 @@ static bool write_port(struct ebpf *ebpf, const uint32_t *port, const struct por
 }
 
 static bool write_route(struct ebpf *ebpf, const struct route_key *key,
-			const struct endpoint_entry *entry)
+			const struct address_entry *entry)
 {
 	struct route_key in_trie = trie_key(key);
 	struct ebpf_route route = { *entry, key->length };
@@ -115,6 +115,8 @@ static void erase_entry(struct table_mirror *mirror, enum table_id table, const 
 
 	if (table == TABLE_PORT) {
 		write_port(ebpf, key, &(struct port_entry){ 0 });
+	} else if (table == TABLE_DOMAIN) {
+		write_exact(ebpf, table, key, &(struct domain_entry){ 0 });
 	} else if (table == TABLE_ROUTE) {
 		struct route_key in_trie = trie_key(key);
 

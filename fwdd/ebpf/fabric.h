@@ -67,7 +67,7 @@ PIPELINE_INLINE bool keep_segmentable(struct __sk_buff *skb)
 /* For a frame that arrives or leaves by a core port. */
 PIPELINE_INLINE bool resize_for_fabric(struct __sk_buff *skb, const struct packet *packet)
 {
-	if (!is_fabric(packet->source))
+	if (!is_fabric(packet->origin.source))
 		return make_fabric_room(skb);
 	if (packet->egress.rewrite == REWRITE_FABRIC)
 		return keep_segmentable(skb);

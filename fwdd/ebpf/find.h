@@ -29,10 +29,11 @@
 	MAP(name, BPF_MAP_TYPE_HASH, BPF_F_NO_PREALLOC, key_type, entry_type, PORT_LIMIT)
 
 MAP(port_map, BPF_MAP_TYPE_ARRAY, 0, uint32_t, struct port_entry, PORT_LIMIT);
+MAP(domain_map, BPF_MAP_TYPE_ARRAY, 0, uint32_t, struct domain_entry, DOMAIN_LIMIT);
 EXACT_MAP(segment_map, struct segment_key, struct segment_entry);
 EXACT_MAP(member_map, struct member_key, struct member_entry);
 EXACT_MAP(mac_map, struct mac_key, struct endpoint_entry);
-EXACT_MAP(host_map, struct host_key, struct endpoint_entry);
+EXACT_MAP(host_map, struct host_key, struct address_entry);
 MAP(route_map, BPF_MAP_TYPE_LPM_TRIE, BPF_F_NO_PREALLOC, struct route_key, struct ebpf_route, 1);
 EXACT_MAP(destination_map, uint32_t, struct destination_entry);
 EXACT_MAP(tunnel_map, struct table_address, struct tunnel_entry);
@@ -49,6 +50,8 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 	switch (table) {
 	case TABLE_PORT:
 		return &port_map;
+	case TABLE_DOMAIN:
+		return &domain_map;
 	case TABLE_SEGMENT:
 		return &segment_map;
 	case TABLE_MEMBER:
@@ -83,7 +86,7 @@ PIPELINE_INLINE void *find_entry(struct packet *packet, enum table_id table, con
 	return entry;
 }
 
-PIPELINE_INLINE struct endpoint_entry *find_route(struct packet *packet, const struct host_key *key)
+PIPELINE_INLINE struct address_entry *find_route(struct packet *packet, const struct host_key *key)
 {
 	struct route_key whole = { 8 * sizeof(*key), *key };
 	struct ebpf_route *route = bpf_map_lookup_elem(&route_map, &whole);

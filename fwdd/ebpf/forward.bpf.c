@@ -91,17 +91,18 @@ PIPELINE_INLINE void admit(struct __sk_buff *skb, struct packet *packet)
 
 PIPELINE_INLINE bool leaves_tunnel(const struct packet *packet)
 {
-	return is_tunnel(packet->source);
+	return is_tunnel(packet->origin.source);
 }
 
 PIPELINE_INLINE bool uses_core_port(const struct packet *packet)
 {
-	return is_fabric(packet->source) || packet->egress.rewrite == REWRITE_FABRIC;
+	return is_fabric(packet->origin.source) || packet->egress.rewrite == REWRITE_FABRIC;
 }
 
 /*
  * Linux can put only IP into a tunnel, or take it out. And it would move a tenant's second VLAN
- * tag outside a new FabricPath header, or fail on one that is cut short.
+ * tag outside a new FabricPath header, or fail on one that is cut short. From tunnel to tunnel the
+ * headers are overwritten, which would spoil a UDP checksum that Linux has yet to finish.
  */
 PIPELINE_INLINE bool can_send(const struct packet *packet)
 {
@@ -113,13 +114,16 @@ PIPELINE_INLINE bool can_send(const struct packet *packet)
 		return false;
 	if (packet->egress.rewrite != REWRITE_TUNNEL && !leaves_tunnel(packet))
 		return true;
+	if (uses_core_port(packet) ||
+	    (packet->tunnel_checksum && packet->egress.rewrite == REWRITE_TUNNEL))
+		return false;
 	return packet->headers.destination.family != IP_NONE &&
 	       packet->size <= UINT16_MAX - sizeof(struct tunnel_headers);
 }
 
 PIPELINE_INLINE bool needs_software(const struct packet *packet)
 {
-	if (packet->incomplete || packet->unlearnt)
+	if (packet->incomplete || packet->unlearnt || packet->inspected || packet->new_source)
 		return true;
 	if (packet->action == ACTION_SEND)
 		return !can_send(packet);
@@ -164,15 +168,18 @@ PIPELINE_INLINE int hand_over(struct __sk_buff *skb, uint32_t port, struct path_
 PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 			 struct path_counters *counters)
 {
+	bool enters_tunnel = packet->egress.rewrite == REWRITE_TUNNEL;
+
 	/* This fails, and changes nothing, for a frame that has been in a tunnel already. */
-	if (packet->egress.rewrite == REWRITE_TUNNEL &&
+	if (enters_tunnel && !leaves_tunnel(packet) &&
 	    bpf_skb_adjust_room(skb, sizeof(struct tunnel_headers), BPF_ADJ_ROOM_MAC,
 				ENTER_TUNNEL_FLAGS) != 0)
 		return hand_over(skb, packet->port, counters);
-	if ((leaves_tunnel(packet) && !remove_tunnel(skb, packet)) ||
+	if ((leaves_tunnel(packet) && !enters_tunnel && !remove_tunnel(skb, packet)) ||
 	    (uses_core_port(packet) && !resize_for_fabric(skb, packet)) ||
 	    !rewrite(packet, FRAME_START(skb), FRAME_END(skb),
 		     packet->size - packet->headers.network_start) ||
+	    !rewrite_ttl(packet, FRAME_START(skb) + rewrite_size(packet), FRAME_END(skb)) ||
 	    !set_tag(skb, rewrite_tag(packet)))
 		return count_drop(counters, DROP_SEND_FAILED);
 	counters->forwarded++;

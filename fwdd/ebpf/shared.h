@@ -11,7 +11,7 @@
 
 /* The trie does not say how long a match was, so the entry does. */
 struct ebpf_route {
-	struct endpoint_entry entry;
+	struct address_entry entry;
 	uint32_t length;
 };
 

@@ -52,7 +52,7 @@ PIPELINE_INLINE bool learn(struct packet *packet)
 {
 	if (!check_source_mac(packet))
 		return false;
-	if (is_port(packet->source))
+	if (is_port(packet->source) && !is_private(packet->domain))
 		hear_source(packet, true);
 	return true;
 }

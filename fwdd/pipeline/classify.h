@@ -11,6 +11,11 @@ PIPELINE_INLINE const struct port_entry *find_port(struct packet *packet, uint32
 	return find_entry(packet, TABLE_PORT, &port);
 }
 
+PIPELINE_INLINE const struct domain_entry *find_domain(struct packet *packet, uint32_t domain)
+{
+	return find_entry(packet, TABLE_DOMAIN, &domain);
+}
+
 /* Make it the egress port, if it is up. */
 PIPELINE_INLINE bool use_port(struct packet *packet, uint32_t number)
 {
@@ -45,12 +50,13 @@ PIPELINE_INLINE bool classify_vlan(struct packet *packet)
 
 /*
  * End VXLAN that is addressed to us, and go on with the frame inside. Reserved bits are ignored
- * and the UDP checksum is not verified, as RFC 7348, section 5, allows.
+ * and the UDP checksum is not verified, as RFC 7348, section 5, allows. An L3 VNI has no members:
+ * a VTEP may route into it by a leaked route, so any that is known is admitted.
  */
 PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uint32_t udp_start)
 {
-	const struct vxlan_header *vxlan =
-		(const void *)(view.bytes + udp_start + sizeof(struct udp_header));
+	const struct udp_header *udp = (const void *)(view.bytes + udp_start);
+	const struct vxlan_header *vxlan = (const void *)(udp + 1);
 
 	if (is_fragment(&packet->headers))
 		return drop(packet, DROP_VXLAN_FRAGMENT);
@@ -63,11 +69,12 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	if (!segment)
 		return drop(packet, DROP_UNKNOWN_VNI);
 	packet->domain = segment->domain;
+	packet->tunnel_checksum = udp->checksum != 0;
 
 	const struct tunnel_entry *tunnel =
 		find_entry(packet, TABLE_TUNNEL, &packet->headers.source);
 
-	if (!tunnel || !find_member(packet, tunnel->destination))
+	if (!tunnel || (!is_private(packet->domain) && !find_member(packet, tunnel->destination)))
 		return drop(packet, DROP_UNKNOWN_VTEP);
 	packet->source = tunnel->destination;
 	return parse(packet, view, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);

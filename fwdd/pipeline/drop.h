@@ -10,7 +10,8 @@
 	REASON(DROP_UNKNOWN_VLAN, "unknown-vlan", "The port does not carry the VLAN")            \
 	REASON(DROP_BAD_SOURCE_MAC, "bad-source-mac", "The source MAC is zero or a group")       \
 	REASON(DROP_RESERVED_MAC, "reserved-mac", "Sent to a group that bridges do not relay")   \
-	REASON(DROP_FOREIGN_MAC, "foreign-mac", "Arrived on a routed port for another MAC")      \
+	REASON(DROP_FOREIGN_MAC, "foreign-mac", "Sent to another MAC where none is bridged")     \
+	REASON(DROP_UNCLAIMED, "unclaimed", "Sent to the router, which has no use for it")       \
 	REASON(DROP_UNKNOWN_VNI, "unknown-vni", "VXLAN for a VNI that is not up here")           \
 	REASON(DROP_UNKNOWN_VTEP, "unknown-vtep", "VXLAN from a VTEP not announced for the VNI") \
 	REASON(DROP_VXLAN_FRAGMENT, "vxlan-fragment", "VXLAN that was fragmented on its way")    \

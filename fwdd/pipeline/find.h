@@ -2,7 +2,7 @@
  * fwdd/pipeline/find.h - the stages' only access to the tables, which each back end supplies:
  *
  *     void *find_entry(struct packet *, enum table_id, const void *key);
- *     struct endpoint_entry *find_route(struct packet *, const struct host_key *);
+ *     struct address_entry *find_route(struct packet *, const struct host_key *);
  *
  * Both return NULL for a miss. A back end that may lack the true answer also marks the packet
  * incomplete, so the stages need know nothing of overflow.

@@ -32,6 +32,7 @@ struct headers {
 	uint8_t protocol;
 	uint8_t ttl;
 	uint8_t traffic_class;
+	uint8_t icmpv6_type;
 	struct table_address source;
 	struct table_address destination;
 };
@@ -41,7 +42,8 @@ enum action {
 	ACTION_LINUX, /* Leave it to the switch's own stack. */
 	ACTION_SEND,  /* Rewrite it as the egress says. */
 	ACTION_FLOOD, /* Run pipeline_egress() for each destination of the domain. */
-	ACTION_GLEAN, /* The egress has a port and a next hop, but no MAC. */
+	ACTION_GLEAN, /* The egress has a port or a link, and a next hop, but no MAC. */
+	ACTION_LOCAL, /* It is for the router of its VRF. */
 };
 
 enum rewrite {
@@ -55,12 +57,21 @@ struct egress {
 	uint32_t port;
 	uint32_t ifindex;
 	uint32_t mtu;
-	uint32_t label; /* A VLAN, 0 for untagged, or a tunnel's VNI. */
+	uint16_t link;	   /* For a glean: the domain to look in, or 0 for the port. */
+	uint16_t link_mtu; /* Of the link that it was routed to, or 0. */
+	uint32_t label;	   /* A VLAN, 0 for untagged, or a tunnel's VNI. */
 	uint32_t tunnel_source;
 	struct table_address target; /* The address routed toward; for a glean, the one to find. */
 	struct mac_address neighbor_mac;
 	struct mac_address port_mac;
 	uint8_t rewrite; /* enum rewrite */
+};
+
+/* Where a frame came from. Routing replaces all three in the packet, but leaves this. */
+struct origin {
+	uint32_t domain;
+	uint32_t source;
+	struct ethernet_header ethernet;
 };
 
 struct packet {
@@ -73,13 +84,22 @@ struct packet {
 
 	/* The findings. */
 	uint16_t local_id; /* Of the arrival port. */
-	bool unlearnt;	   /* The source MAC is to be learnt at `source`. */
-	bool incomplete;   /* The back end lacked something, so the decision is void. */
-	uint32_t source;   /* The port, tunnel or far switch that it came from, as a destination. */
+	bool unlearnt;	   /* The source MAC is to be learnt at its origin. */
+	bool inspected;	   /* The control side must see it before it goes on. */
+	bool new_source;   /* The source address is to be learnt at its origin. */
+	bool routed;
+	bool tunnel_checksum; /* It came in VXLAN with a UDP checksum. */
+	bool incomplete;      /* The back end lacked something, so the decision is void. */
+	uint32_t source; /* The port, tunnel or far switch that it came from, as a destination. */
 	uint32_t domain;
+	uint32_t vrf;
 	uint32_t salt; /* Differs between switches, so that they do not all pick alike. */
 	uint32_t flow_hash;
+	struct origin origin;
 	struct headers headers;
+	struct address_entry route;
+	struct next_hop hop;
+	uint32_t destination;	     /* What routing has chosen. */
 	struct fabric_header fabric; /* To leave by a core port with. */
 
 	/* The decision. */
@@ -104,7 +124,22 @@ PIPELINE_INLINE bool drop(struct packet *packet, enum drop_reason reason)
 /* Whether the drop is of a routed packet, for a reason that ICMP can tell its sender. */
 PIPELINE_INLINE bool drop_is_reported(const struct packet *packet)
 {
-	return !packet->domain &&
+	return packet->routed &&
 	       (packet->drop == DROP_NO_ROUTE || packet->drop == DROP_NO_NEIGHBOR ||
 		packet->drop == DROP_TOO_BIG || packet->drop == DROP_TTL_EXPIRED);
+}
+
+/* The most that the egress takes, counted from the frame's network header. */
+PIPELINE_INLINE uint32_t egress_room(const struct egress *egress)
+{
+	uint32_t overhead = 0;
+
+	if (egress->rewrite == REWRITE_TUNNEL)
+		overhead = sizeof(struct tunnel_headers);
+	else if (egress->rewrite == REWRITE_FABRIC)
+		overhead = FABRIC_OVERHEAD;
+
+	uint32_t room = egress->mtu > overhead ? egress->mtu - overhead : 0;
+
+	return egress->link_mtu && egress->link_mtu < room ? egress->link_mtu : room;
 }

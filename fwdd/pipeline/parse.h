@@ -43,6 +43,8 @@ PIPELINE_INLINE void parse_ports(struct packet *packet, struct view view,
 	struct headers *headers = &packet->headers;
 	uint8_t protocol = headers->protocol;
 
+	if (protocol == PROTOCOL_ICMPV6 && AT_HAND(view, transport))
+		headers->icmpv6_type = *(const uint8_t *)transport;
 	if (protocol != PROTOCOL_TCP && protocol != PROTOCOL_UDP && protocol != PROTOCOL_SCTP)
 		return;
 	if ((headers->fragment & IPV4_OFFSET_MASK) || !AT_HAND(view, transport))

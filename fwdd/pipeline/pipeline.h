@@ -1,10 +1,11 @@
 /*
  * fwdd/pipeline/pipeline.h - the stages in their order.
  *
- *     switched port:  parse > classify_vlan  ------> learn > look_up_mac > egress > rewrite
- *     routed port:    parse > admit_routed > classify_vxlan ^
- *                                          > look_up_address ------------^
- *     core port:      parse > ingress_core ------------------------------^
+ *     switched port:  parse > classify_vlan > learn > meet_gateway > look_up_mac > egress > rewrite
+ *     routed port:    parse > classify_vxlan ---^          v              ^           ^
+ *                           > look_up_address <------- enter_vrf          |           |
+ *                                   `> find_next_hop ---------------------'-----------|
+ *     core port:      parse > ingress_core > meet_gateway ------------------------------'
  *
  * Every header of this folder compiles both for user space and for BPF, so each decision is
  * written once. The stages change nothing but the packet and a MAC's hit bit.
@@ -15,17 +16,17 @@
 #include "fwdd/pipeline/classify.h"
 #include "fwdd/pipeline/egress.h"
 #include "fwdd/pipeline/fabric_in.h"
-#include "fwdd/pipeline/route.h"
+#include "fwdd/pipeline/gateway.h"
 
-/* Ends with a destination, or with the tenant's frame in a bridge domain. */
+/* Ends with a route, or with the tenant's frame in a domain. */
 PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
-				    const struct port_entry *port, uint32_t *destination)
+				    const struct port_entry *port)
 {
 	if (!admit_routed(packet, port))
 		return false;
 
-	struct host_key key = { port->vrf, packet->headers.destination };
-	const struct endpoint_entry *host = find_entry(packet, TABLE_HOST, &key);
+	struct host_key key = { DEFAULT_VRF, packet->headers.destination };
+	const struct address_entry *host = find_entry(packet, TABLE_HOST, &key);
 	bool local = host && (host->flags & HOST_LOCAL);
 
 	if (local && !is_vxlan(&packet->headers))
@@ -35,10 +36,39 @@ PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
 	if (!verify_ipv4_checksum(packet, view))
 		return false;
 	if (!local)
-		return look_up_address(packet, &key, host, destination);
+		return look_up_address(packet, &key, host);
 	return classify_vxlan(packet, view,
 			      HANDLES_IP_OPTIONS ? packet->headers.transport_start
 						 : offsetof(struct tunnel_headers, udp));
+}
+
+/* A tagged frame on a routed port is for a subinterface. */
+PIPELINE_INLINE bool classify(struct packet *packet, struct view view,
+			      const struct port_entry *port, uint32_t *destination)
+{
+	if (port->role == PORT_CORE)
+		return ingress_core(packet, view, port, destination);
+	if (port->role == PORT_ROUTED && !(packet->tag & VLAN_ID_MASK))
+		return ingress_routed(packet, view, port);
+	return port->up ? classify_vlan(packet) : drop(packet, DROP_INGRESS_DOWN);
+}
+
+/* Ends with a destination, or with packet->route. FabricPath has learnt and looked up already. */
+PIPELINE_INLINE bool ingress_domain(struct packet *packet, struct view view, uint32_t *destination)
+{
+	bool from_fabric = is_fabric(packet->source);
+
+	if (from_fabric ? is_fabric(*destination) : !learn(packet))
+		return from_fabric;
+	if (meet_gateway(packet)) {
+		if (from_fabric)
+			hear_source(packet, true);
+		return ingress_gateway(packet, view);
+	}
+	if (from_fabric)
+		return *destination;
+	return is_private(packet->domain) ? refuse_bridging(packet)
+					  : look_up_mac(packet, destination);
 }
 
 /* All stages up to the choice of a destination. */
@@ -47,18 +77,26 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 {
 	const struct port_entry *port = find_port(packet, packet->port);
 
-	if (!port || port->role == PORT_UNUSED || (port->role == PORT_SWITCHED && !port->up))
+	if (!port || port->role == PORT_UNUSED)
 		return drop(packet, DROP_INGRESS_DOWN);
 	packet->salt = hash_step(0, mac_bits(&port->mac));
 	packet->local_id = port->local_id;
 	if (!parse(packet, view, 0, view.tag_size))
 		return false;
-	if (port->role == PORT_CORE)
-		return ingress_core(packet, view, port, destination);
-	if (port->role == PORT_ROUTED ? !ingress_routed(packet, view, port, destination)
-				      : !classify_vlan(packet))
+
+	bool admitted = classify(packet, view, port, destination);
+
+	packet->origin =
+		(struct origin){ packet->domain, packet->source, packet->headers.ethernet };
+	if (!admitted && packet->action != ACTION_FLOOD)
 		return false;
-	return !packet->domain || (learn(packet) && look_up_mac(packet, destination));
+	if (packet->domain && !ingress_domain(packet, view, destination))
+		return false;
+	if (!packet->routed)
+		return true;
+	admitted = find_next_hop(packet);
+	*destination = packet->destination;
+	return admitted;
 }
 
 /* Settle what becomes of one copy. */

@@ -109,14 +109,20 @@ PIPELINE_INLINE bool rewrite(const struct packet *packet, uint8_t *bytes, const 
 	if ((uint8_t *)(ethernet + 1) > end)
 		return false;
 	*ethernet = packet->headers.ethernet;
-	if (packet->egress.rewrite == REWRITE_BRIDGE)
+	if (packet->egress.rewrite == REWRITE_ROUTE)
+		rewrite_next_hop(packet, ethernet);
+	return true;
+}
+
+/* Count this hop, if the packet was routed and is not the switch's own. False as for rewrite(). */
+PIPELINE_INLINE bool rewrite_ttl(const struct packet *packet, uint8_t *network, const uint8_t *end)
+{
+	struct ipv4_header *ip = (void *)network;
+
+	if (!packet->routed || !packet->port)
 		return true;
-
-	struct ipv4_header *ip = (void *)(ethernet + 1);
-
 	if ((uint8_t *)(ip + 1) > end)
 		return false;
-	rewrite_next_hop(packet, ethernet);
 	if (packet->headers.destination.family == IP_V4)
 		rewrite_ipv4_ttl(ip);
 	else

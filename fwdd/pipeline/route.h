@@ -1,12 +1,11 @@
 /*
- * fwdd/pipeline/route.h - sort out what arrives on a routed port, and look up its address.
+ * fwdd/pipeline/route.h - sort out what arrives on a routed port, and look up any packet's address.
  *
  * fwdd/datapath/guard.c must let through to Linux what is settled here as ACTION_LINUX.
  */
 #pragma once
 
-#include "fwdd/pipeline/find.h"
-#include "fwdd/pipeline/parse.h"
+#include "fwdd/pipeline/classify.h"
 
 /* Multicast, broadcast and IPv6 link-local addresses: the business of the link's own ends. */
 PIPELINE_INLINE bool is_link_scoped(const struct table_address *address)
@@ -34,8 +33,6 @@ PIPELINE_INLINE bool admit_routed(struct packet *packet, const struct port_entry
 	const struct headers *headers = &packet->headers;
 	uint16_t type = network16(headers->ethernet.type);
 
-	if (packet->tag & VLAN_ID_MASK)
-		return drop(packet, DROP_UNKNOWN_VLAN);
 	if (mac_is_group(&headers->ethernet.destination) ||
 	    (type != ETHER_IPV4 && type != ETHER_IPV6))
 		return settle(packet, ACTION_LINUX);
@@ -48,8 +45,9 @@ PIPELINE_INLINE bool admit_routed(struct packet *packet, const struct port_entry
 
 PIPELINE_INLINE bool verify_ipv4_checksum(struct packet *packet, struct view view)
 {
+	/* The cast loses nothing, and shows the verifier a bound. */
 	const struct ipv4_header *ip =
-		(const void *)(view.bytes + view.tag_size + sizeof(struct ethernet_header));
+		(const void *)(view.bytes + (uint8_t)packet->headers.network_start);
 
 	if (packet->headers.destination.family != IP_V4 || !AT_HAND(view, ip))
 		return true;
@@ -67,22 +65,25 @@ PIPELINE_INLINE bool verify_ipv4_checksum(struct packet *packet, struct view vie
 	return checksum_fold(sum) == 0 || drop(packet, DROP_MALFORMED);
 }
 
-/* `host` is the host table's answer for `key`, which the caller has needed already. */
+/* Fill in packet->route. `host` is the host table's answer for `key`. */
 PIPELINE_INLINE bool look_up_address(struct packet *packet, const struct host_key *key,
-				     const struct endpoint_entry *host, uint32_t *destination)
+				     const struct address_entry *host)
 {
 	const struct headers *headers = &packet->headers;
 
+	packet->routed = true;
+	if (host && host->flags & (HOST_LOCAL | HOST_OWN))
+		return settle(packet, ACTION_LOCAL);
 	if (is_link_scoped(&headers->source) || is_martian(&headers->source) ||
 	    is_martian(&headers->destination))
 		return drop(packet, DROP_MARTIAN);
 
-	const struct endpoint_entry *entry = host ? host : find_route(packet, key);
+	const struct address_entry *entry = host ? host : find_route(packet, key);
 
 	if (!entry)
 		return drop(packet, DROP_NO_ROUTE);
-	*destination = entry->destination;
-	if (!*destination)
+	packet->route = *entry;
+	if (!packet->route.destination && !packet->route.domain)
 		return drop(packet, DROP_DISCARD);
-	return headers->ttl > 1 || drop(packet, DROP_TTL_EXPIRED);
+	return headers->ttl > 1 || !packet->port || drop(packet, DROP_TTL_EXPIRED);
 }

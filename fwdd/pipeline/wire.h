@@ -22,6 +22,7 @@
 #define ON_THE_WIRE __attribute__((packed, aligned(2), may_alias))
 
 #define ETHER_IPV4	   0x0800
+#define ETHER_ARP	   0x0806
 #define ETHER_VLAN	   0x8100
 #define ETHER_IPV6	   0x86dd
 #define ETHER_SERVICE_VLAN 0x88a8

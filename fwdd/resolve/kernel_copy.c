@@ -21,14 +21,17 @@ static uint64_t digest_of(const struct path *paths, size_t count)
 	return (uint64_t)hash_bytes(paths, size, 1) << 32 | hash_bytes(paths, size, 2) | 1;
 }
 
-/* NULL if the kernel needs nothing from us for the prefix. */
+/* NULL if the kernel needs nothing from us for the prefix, or lacks a device for its paths. */
 static const path_list *paths_to_copy(const struct rib_entry *entry)
 {
 	const struct route *route = rib_selected(entry);
 
 	if (!route || route->values.origin == FROM_PORTS || route->values.origin == FROM_KERNEL)
 		return NULL;
-	return &route->paths->resolution.paths;
+
+	const path_list *paths = &route->paths->resolution.paths;
+
+	return paths->count == 0 || paths->items[0].device ? paths : NULL;
 }
 
 static uint64_t wanted_digest(const struct rib_entry *entry)
@@ -45,7 +48,7 @@ void kernel_copy_update(struct forwarding *core)
 	/* The listing that ends recovery makes up for this. */
 	if (core_lacks_verdicts(core))
 		return;
-	VECTOR_FOR_EACH(each, &core->rib.dirty) {
+	VECTOR_FOR_EACH(each, &core->rib->dirty) {
 		struct rib_entry *entry = *each;
 		const path_list *paths = paths_to_copy(entry);
 		uint64_t digest = wanted_digest(entry);
@@ -67,11 +70,11 @@ void kernel_copy_update(struct forwarding *core)
 static void note_route(void *context, const struct kernel_route *route)
 {
 	struct forwarding *core = context;
-	struct rib_entry *entry = prefix_tree_find(&core->rib.entries, &route->prefix);
+	struct rib_entry *entry = prefix_tree_find(&core->rib->entries, &route->prefix);
 	struct path paths[PATHS_LIMIT];
 
 	if (!route->ours) {
-		routes_from_kernel(&core->rib, &core->ports, route);
+		routes_from_kernel(core->rib, &core->ports, route);
 		return;
 	}
 	/* Its publisher may be about to repeat it. */
@@ -80,7 +83,7 @@ static void note_route(void *context, const struct kernel_route *route)
 	for (size_t i = 0; i < route->path_count; i++)
 		paths[i] = route->paths[i];
 	qsort(paths, route->path_count, sizeof(*paths), path_compare);
-	entry = entry ?: rib_touch(&core->rib, &route->prefix);
+	entry = entry ?: rib_touch(core->rib, &route->prefix);
 	entry->mirrored = digest_of(paths, route->path_count);
 }
 
@@ -95,22 +98,22 @@ static void list_kernel_routes(struct timer *timer)
 
 	microseconds start = clock_now(core->clock);
 
-	RIB_FOR_EACH(entry, &core->rib)
-	entry->mirrored = 0;
-	rib_begin_refresh(&core->rib, FROM_KERNEL);
+	RIB_FOR_EACH(entry, core->rib)
+		entry->mirrored = 0;
+	rib_begin_refresh(core->rib, FROM_KERNEL);
 	if (core->kernel->list_routes(core->kernel, note_route, core))
-		rib_end_refresh(&core->rib, FROM_KERNEL);
+		rib_end_refresh(core->rib, FROM_KERNEL);
 	else
 		timer_start(timer, LISTING_RETRY);
-	RIB_FOR_EACH(entry, &core->rib)
-	if (entry->mirrored != wanted_digest(entry))
-		rib_mark_dirty(&core->rib, entry);
+	RIB_FOR_EACH(entry, core->rib)
+		if (entry->mirrored != wanted_digest(entry))
+			rib_mark_dirty(core->rib, entry);
 
 	microseconds end = clock_now(core->clock);
 
 	core->earliest_listing = end + (end - start) * LISTING_REST_FACTOR;
 	/* With nothing to write, the kernel still learns by this that all is well. */
-	if (core->rib.dirty.count == 0)
+	if (core->rib->dirty.count == 0)
 		core->kernel->flush_routes(core->kernel);
 	settle(core);
 }

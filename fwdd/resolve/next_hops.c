@@ -1,5 +1,5 @@
 /*
- * fwdd/resolve/next_hops.c - following declared next hops down to neighbours on our ports.
+ * fwdd/resolve/next_hops.c - following declared next hops down to neighbours and VTEPs.
  *
  * A next hop without an interface is looked up among the routes, whose own next hops may need
  * the same. The search reads only declarations, never an earlier result, so routes that lean on
@@ -13,6 +13,7 @@
 
 struct search {
 	const struct forwarding *core;
+	const struct vrf *vrf;
 	const struct path_set *ancestors[DEPTH_LIMIT];
 	size_t depth;
 	size_t lookups;
@@ -31,7 +32,7 @@ static bool may_enter(const struct search *search, const struct path_set *set)
 /* By the longest prefix that has a usable route. */
 static struct resolution follow_address(struct search *search, const struct ip_address *address)
 {
-	const struct prefix_tree *entries = &search->core->rib.entries;
+	const struct prefix_tree *entries = &search->vrf->rib.entries;
 	const struct rib_entry *entry;
 
 	if (ip_is_link_local(address) || ++search->lookups > LOOKUP_LIMIT)
@@ -50,14 +51,57 @@ static struct resolution follow_address(struct search *search, const struct ip_a
 	return (struct resolution){ 0 };
 }
 
+/* Tenants may leak among themselves, but nothing crosses between them and the default VRF. */
+static const struct link *usable_link(const struct search *search, const struct hop *hop)
+{
+	const struct link *link = link_named(&search->core->links, hop->interface.text);
+
+	if (!link || !link->up)
+		return NULL;
+	return (link->vrf->id == DEFAULT_VRF) == (search->vrf->id == DEFAULT_VRF) ? link : NULL;
+}
+
+static void follow_interface(const struct search *search, const struct hop *hop, path_list *list)
+{
+	const struct link *link = usable_link(search, hop);
+	const struct port *port = port_named(&search->core->ports, hop->interface.text);
+
+	if (link && link->domain)
+		VECTOR_APPEND(list,
+			      (struct path){ .domain = link->domain, .address = hop->address });
+	else if (port && port->up && port->routed && !port->loopback &&
+		 search->vrf->id == DEFAULT_VRF)
+		VECTOR_APPEND(list,
+			      (struct path){ .device = port->device, .address = hop->address });
+}
+
+static void follow_vtep(const struct search *search, const struct hop *hop, path_list *list)
+{
+	const struct tunnel *tunnel = hash_find(&search->core->overlay.tunnels, &hop->address);
+
+	if (tunnel && tunnel->underlay)
+		VECTOR_APPEND(list, (struct path){ .address = hop->address,
+						   .router_mac = hop->router_mac,
+						   .vni = hop->vni });
+}
+
+/* A loopback's address that has leaked from its own VRF. */
+static bool is_leaked_loopback(const struct search *search, const struct path_set *set)
+{
+	const struct link *link = set->hop_count == 1 ? usable_link(search, set->hops) : NULL;
+
+	return link && link->kind == INTERFACE_LOOPBACK;
+}
+
 /* Add the hop's paths to a list. True if it discards instead. */
 static bool follow_hop(struct search *search, const struct hop *hop, path_list *list)
 {
+	if (hop->vni) {
+		follow_vtep(search, hop, list);
+		return false;
+	}
 	if (hop->interface.text[0]) {
-		const struct port *port = port_named(&search->core->ports, hop->interface.text);
-
-		if (port && port->up && port->routed && !port->loopback)
-			VECTOR_APPEND(list, (struct path){ port->device, hop->address, { 0 } });
+		follow_interface(search, hop, list);
 		return false;
 	}
 	struct resolution found = follow_address(search, &hop->address);
@@ -90,6 +134,8 @@ static struct resolution follow_set(struct search *search, const struct path_set
 
 	if (set->purpose != OUTCOME_FORWARD)
 		return result;
+	if (is_leaked_loopback(search, set))
+		return (struct resolution){ .outcome = OUTCOME_LOCAL };
 	search->ancestors[search->depth++] = set;
 	for (const struct hop *hop = set->hops; hop < set->hops + set->hop_count; hop++)
 		discards |= follow_hop(search, hop, hop->backup ? &result.standby : &result.paths);
@@ -106,14 +152,18 @@ static struct resolution follow_set(struct search *search, const struct path_set
 	return result;
 }
 
-struct resolution resolve_next_hops(const struct forwarding *core, const struct path_set *set)
+struct resolution resolve_next_hops(const struct forwarding *core, const struct vrf *vrf,
+				    const struct path_set *set)
 {
-	return follow_set(&(struct search){ .core = core }, set);
+	if (!vrf->up)
+		return (struct resolution){ 0 };
+	return follow_set(&(struct search){ .core = core, .vrf = vrf }, set);
 }
 
-bool hop_is_used(const struct forwarding *core, const struct path_set *set, const struct hop *hop)
+bool hop_is_used(const struct forwarding *core, const struct vrf *vrf, const struct path_set *set,
+		 const struct hop *hop)
 {
-	struct search search = { .core = core, .ancestors = { set }, .depth = 1 };
+	struct search search = { .core = core, .vrf = vrf, .ancestors = { set }, .depth = 1 };
 	path_list own = { 0 };
 	bool used = follow_hop(&search, hop, &own) && set->resolution.outcome == OUTCOME_DISCARD;
 
@@ -121,5 +171,5 @@ bool hop_is_used(const struct forwarding *core, const struct path_set *set, cons
 		VECTOR_FOR_EACH(chosen, &set->resolution.paths)
 			used |= path_compare(path, chosen) == 0;
 	VECTOR_FREE(&own);
-	return used;
+	return used || set->resolution.outcome == OUTCOME_LOCAL;
 }

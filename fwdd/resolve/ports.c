@@ -23,7 +23,6 @@ static void write_port(struct forwarding *core, const struct port *port)
 	struct port_entry entry = {
 		.ifindex = port->device,
 		.mtu = port->mtu,
-		.vrf = DEFAULT_VRF,
 		.role = port_role(port),
 		.up = port->up,
 		.mac = port->mac,
@@ -72,26 +71,16 @@ static void report_trouble(struct forwarding *core, const struct port *port)
 		fault_clear(core->bus, "port-unusable", port->name.text);
 }
 
-static void publish_interface(struct forwarding *core, struct port *port)
+void publish_interface(struct forwarding *core, char *name, const Weft__Interface *details,
+		       const prefix_list *addresses)
 {
-	struct interface_name device = interface_device(port->name.text);
 	Weft__Interface__Key key = WEFT__INTERFACE__KEY__INIT;
-	Weft__Interface interface = WEFT__INTERFACE__INIT;
+	Weft__Interface interface = *details;
 	struct arena arena = { 0 };
 
-	key.name = port->name.text;
+	key.name = name;
 	interface.key = &key;
-	interface.device = device.text;
-	interface.ifindex = port->device;
-	interface.mac = mac_to_field(&port->mac);
-	interface.mtu = port->mtu;
-	interface.up = port->up;
-	interface.routed = port->routed;
-	interface.loopback = port->loopback;
-	interface.speed_mbps = port->speed_mbps;
-	interface.unnumbered = port->config->ip_unnumbered != NULL;
-	interface.link_local = ip_to_field(&port->link_local);
-	VECTOR_FOR_EACH(address, &port->addresses) {
+	VECTOR_FOR_EACH(address, addresses) {
 		Weft__Prefix *field = ARENA_NEW(&arena, Weft__Prefix);
 
 		*field = prefix_to_field(address);
@@ -102,6 +91,24 @@ static void publish_interface(struct forwarding *core, struct port *port)
 	}
 	bus_publish(core->bus, &interface.base);
 	arena_free(&arena);
+}
+
+static void publish_port(struct forwarding *core, struct port *port)
+{
+	struct interface_name device = interface_device(port->name.text);
+	Weft__Interface interface = WEFT__INTERFACE__INIT;
+
+	interface.device = device.text;
+	interface.ifindex = port->device;
+	interface.mac = mac_to_field(&port->mac);
+	interface.mtu = port->mtu;
+	interface.up = port->up;
+	interface.routed = port->routed;
+	interface.loopback = port->loopback;
+	interface.speed_mbps = port->speed_mbps;
+	interface.unnumbered = port->config->ip_unnumbered != NULL;
+	interface.link_local = ip_to_field(&port->link_local);
+	publish_interface(core, port->name.text, &interface, &port->addresses);
 }
 
 void resolve_ports(struct forwarding *core)
@@ -117,9 +124,11 @@ void resolve_ports(struct forwarding *core)
 	bus_begin_refresh(core->bus, BUS_KIND(INTERFACE));
 	VECTOR_FOR_EACH(port, &core->ports.all) {
 		report_trouble(core, *port);
-		if ((*port)->device)
-			publish_interface(core, *port);
+		if ((*port)->device && !(*port)->tenant)
+			publish_port(core, *port);
 	}
+	VECTOR_FOR_EACH(link, &core->links.all)
+		publish_link(core, *link);
 	bus_end_refresh(core->bus, BUS_KIND(INTERFACE));
 }
 

@@ -13,11 +13,26 @@ void settle(struct forwarding *core);
 /* ports.c */
 void resolve_ports(struct forwarding *core);
 void remove_retired_ports(struct forwarding *core);
+void publish_interface(struct forwarding *core, char *name, const Weft__Interface *details,
+		       const prefix_list *addresses);
+
+/* links.c. The first is true if any has come up, gone down or moved. */
+bool withdraw_changed_links(struct forwarding *core);
+void resolve_links(struct forwarding *core);
+void publish_link(struct forwarding *core, struct link *link);
+
+/* l3_vnis.c. A VNI may pass between a VLAN and a VRF, so resolve_vnis() runs between these two. */
+void withdraw_l3_vnis(struct forwarding *core);
+void resolve_l3_vnis(struct forwarding *core);
+/* The source of what the VRF routes into tunnels. */
+struct mac_address router_mac_in(const struct forwarding *core, const struct vrf *vrf);
 
 /* next_hops.c: where a set leads, given the ports and the routes. The caller frees it. */
-struct resolution resolve_next_hops(const struct forwarding *core, const struct path_set *set);
+struct resolution resolve_next_hops(const struct forwarding *core, const struct vrf *vrf,
+				    const struct path_set *set);
 /* Whether one of a resolved set's hops is among those that carry its traffic. */
-bool hop_is_used(const struct forwarding *core, const struct path_set *set, const struct hop *hop);
+bool hop_is_used(const struct forwarding *core, const struct vrf *vrf, const struct path_set *set,
+		 const struct hop *hop);
 
 /* destinations.c */
 /* Write a destination's entry, first giving it an index if it has none. */
@@ -25,17 +40,21 @@ void destination_write(struct forwarding *core, uint32_t *index,
 		       const struct destination_entry *entry);
 /* Zeroes *index. Harmless if it is zero already. */
 void destination_erase(struct forwarding *core, uint32_t *index);
-void resolve_path_set(struct forwarding *core, struct path_set *set);
+void resolve_path_set(struct forwarding *core, struct vrf *vrf, struct path_set *set);
 /* Those that are new or recursive, or else all. */
-void resolve_path_sets(struct forwarding *core, bool all);
-void remove_unused_destinations(struct forwarding *core);
+void resolve_path_sets(struct forwarding *core, struct vrf *vrf, bool all);
+/* Make sure of a tunnel to each VTEP that the VRF's routes name. */
+void hold_tunnels(struct forwarding *core, struct vrf *vrf);
+void remove_unused_destinations(struct forwarding *core, struct vrf *vrf);
+void remove_unused_neighbors(struct forwarding *core);
 
 /* routes.c: the dirty prefixes, and the neighbours that are hosts of connected subnets. */
-void resolve_routes(struct forwarding *core);
+void resolve_routes(struct forwarding *core, const struct vrf *vrf);
+void detach_stations(struct forwarding *core, struct link *link);
 
 /* answers.c */
-void answer_watches(struct forwarding *core);
-void answer_redistribution(struct forwarding *core);
+void answer_watches(struct forwarding *core, struct vrf *vrf);
+void answer_redistribution(struct forwarding *core, struct vrf *vrf);
 
 /* kernel_copy.c */
 void kernel_copy_init(struct forwarding *core);
@@ -50,8 +69,11 @@ void resolve_floods(struct forwarding *core);
 /* tunnels.c */
 /* The NVE interface, or NULL. */
 const Weft__InterfaceConfig *find_nve(const Weft__Config *config);
+/* The address that the NVE, which may be NULL, should have now. */
+struct ip_address find_source(const struct forwarding *core, const Weft__InterfaceConfig *nve);
 void resolve_vnis(struct forwarding *core, bool configuration_changed);
-void resolve_tunnels(struct forwarding *core);
+/* True if any VTEP has come within reach, or gone out of it. */
+bool resolve_tunnels(struct forwarding *core);
 void resolve_peers(struct forwarding *core);
 void remove_unused_tunnels(struct forwarding *core);
 /* Whether frames may be sent to this VTEP. One that names our own address is a mistake. */

@@ -18,22 +18,65 @@ static bool settle_ports(struct forwarding *core, unsigned int changes)
 		forwarding_kernel_routes_changed(core);
 		resolve_groups(core);
 	}
+	links_bind(&core->links, &core->ports, core->config);
 	resolve_ports(core);
 	/* After the port table, so that a device is cut off from Linux before it comes up. */
 	ports_plan(&core->ports, core->kernel);
-	routes_from_ports(&core->rib, &core->ports, core->kernel);
+	HASH_FOR_EACH(struct vrf, vrf, &core->vrfs.by_name)
+		routes_from_interfaces(vrf, &core->ports, core->kernel);
 	return rebound;
+}
+
+static void settle_routes(struct forwarding *core, struct vrf *vrf, bool all)
+{
+	if (vrf->redistribution_changed)
+		RIB_FOR_EACH(entry, &vrf->rib)
+			rib_mark_dirty(&vrf->rib, entry);
+	resolve_path_sets(core, vrf, all);
+	resolve_routes(core, vrf);
+}
+
+static void answer_protocols(struct forwarding *core, struct vrf *vrf)
+{
+	answer_watches(core, vrf);
+	answer_redistribution(core, vrf);
+	rib_mark_clean(&vrf->rib);
+	vrf->watches_changed = vrf->redistribution_changed = false;
 }
 
 static void settle_underlay(struct forwarding *core, unsigned int changes)
 {
 	if (changes & (CHANGED_CONFIG | CHANGED_BFD))
-		routes_from_config(&core->rib, core->config, core->bus);
-	if (changes & CHANGED_REDISTRIBUTION)
-		RIB_FOR_EACH(entry, &core->rib)
-	rib_mark_dirty(&core->rib, entry);
-	resolve_path_sets(core, changes & (CHANGED_DEVICES | CHANGED_NEIGHBORS));
-	resolve_routes(core);
+		routes_from_config(core->rib, core->config, core->bus);
+	settle_routes(core, core->vrfs.underlay, changes & (CHANGED_DEVICES | CHANGED_NEIGHBORS));
+}
+
+/* True if tenants' next hops may lead elsewhere now. */
+static bool settle_tunnels(struct forwarding *core, bool underlay_changed)
+{
+	TENANTS_FOR_EACH(vrf, &core->vrfs) {
+		if (vrf_is_dirty(vrf))
+			hold_tunnels(core, vrf);
+	}
+	return (underlay_changed || core->overlay.tunnels_changed) && resolve_tunnels(core);
+}
+
+static void settle_tenant(struct forwarding *core, struct vrf *vrf, unsigned int changes)
+{
+	if (changes & CHANGED_CONFIG)
+		routes_from_vrf_config(vrf);
+	settle_routes(core, vrf, changes & (CHANGED_DEVICES | CHANGED_REACH));
+	answer_protocols(core, vrf);
+	remove_unused_destinations(core, vrf);
+	vrf_free_if_unused(&core->vrfs, vrf);
+}
+
+static void settle_tenants(struct forwarding *core, unsigned int changes)
+{
+	TENANTS_FOR_EACH(vrf, &core->vrfs) {
+		if (changes & (CHANGED_DEVICES | CHANGED_REACH) || vrf_is_dirty(vrf))
+			settle_tenant(core, vrf, changes);
+	}
 }
 
 static void settle_overlay(struct forwarding *core, unsigned int changes, bool underlay_changed)
@@ -42,11 +85,15 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 		resolve_fabricpath(core);
 	if (changes & CHANGED_DEVICES) {
 		resolve_vlans(core);
-		resolve_vnis(core, changes & CHANGED_CONFIG);
+		resolve_links(core);
+		withdraw_l3_vnis(core);
+		resolve_vnis(core, changes & (CHANGED_CONFIG | CHANGED_LINKS));
+		resolve_l3_vnis(core);
 		forget_unreachable_macs(core);
 	}
-	if (underlay_changed || core->overlay.tunnels_changed)
-		resolve_tunnels(core);
+	if (settle_tunnels(core, underlay_changed))
+		changes |= CHANGED_REACH;
+	settle_tenants(core, changes);
 	resolve_peers(core);
 	resolve_floods(core);
 	resolve_macs(core);
@@ -73,7 +120,7 @@ void settle(struct forwarding *core)
 {
 	unsigned int changes = core->changes;
 	bool rebound = false;
-	bool underlay_changed = (changes & ~CHANGED_FABRIC) || core->rib.dirty.count > 0;
+	bool underlay_changed = (changes & ~CHANGED_FABRIC) || vrf_is_dirty(core->vrfs.underlay);
 
 	if (!core->config)
 		return;
@@ -82,6 +129,8 @@ void settle(struct forwarding *core)
 
 	if (changes & CHANGED_DEVICES)
 		rebound = settle_ports(core, changes);
+	if (changes & CHANGED_DEVICES && withdraw_changed_links(core))
+		changes |= CHANGED_LINKS;
 	if (underlay_changed)
 		settle_underlay(core, changes);
 	settle_overlay(core, changes, underlay_changed);
@@ -89,15 +138,15 @@ void settle(struct forwarding *core)
 		review_fabric_ports(core, rebound);
 	if (underlay_changed) {
 		kernel_copy_update(core);
-		answer_watches(core);
-		answer_redistribution(core);
-		rib_mark_clean(&core->rib);
+		answer_protocols(core, core->vrfs.underlay);
 	}
 
 	if (underlay_changed || core->overlay.tunnels_changed) {
 		remove_unused_tunnels(core);
-		remove_unused_destinations(core);
+		remove_unused_destinations(core, core->vrfs.underlay);
+		remove_unused_neighbors(core);
 	}
+	links_free_retired(&core->links);
 	remove_retired_ports(core);
 	learning_review(core);
 	report_overflow(core);

@@ -14,8 +14,7 @@ const Weft__InterfaceConfig *find_nve(const Weft__Config *config)
 	return NULL;
 }
 
-static struct ip_address find_source(const struct forwarding *core,
-				     const Weft__InterfaceConfig *nve)
+struct ip_address find_source(const struct forwarding *core, const Weft__InterfaceConfig *nve)
 {
 	const struct port *port = NULL;
 
@@ -61,10 +60,13 @@ static void announce_vni(struct forwarding *core, const struct vni *vni, bool up
 	struct segment_key segment = { .label = vni->number };
 	Weft__LocalVni__Key key = WEFT__LOCAL_VNI__KEY__INIT;
 	Weft__LocalVni object = WEFT__LOCAL_VNI__INIT;
+	struct link *svi = link_of_domain(&core->links, vni->vlan);
 
 	key.vni = vni->number;
 	object.key = &key;
 	object.vlan = vni->vlan;
+	if (svi)
+		object.vrf = svi->vrf->name.text;
 	object.vtep = ip_to_field(&core->overlay.source);
 	if (up) {
 		tables_set(core->tables, TABLE_SEGMENT, &segment,
@@ -92,7 +94,6 @@ static void bring_up(struct forwarding *core, struct vni *vni, uint16_t vlan)
 {
 	vni->vlan = vlan;
 	core->bridge.vlans[vlan].vni = vni;
-	announce_vni(core, vni, true);
 	mark_all(core, vni);
 }
 
@@ -144,21 +145,27 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
 	for (uint16_t vlan = 0; vlan < VLAN_LIMIT; vlan++) {
 		struct vni *vni = wanted[vlan] ? overlay_vni(&core->overlay, wanted[vlan]) : NULL;
 
-		if (vni && !vni->vlan)
+		if (!vni)
+			continue;
+		if (!vni->vlan)
 			bring_up(core, vni, vlan);
-		if (vni)
-			choose_flooding(core, vni, nve->nve);
+		announce_vni(core, vni, true);
+		choose_flooding(core, vni, nve->nve);
 	}
 }
 
-/* A VTEP on a connected subnet is its own next hop, and so needs a set of its own. */
+/*
+ * A VTEP on a connected subnet is its own next hop, and so needs a set of its own. VXLAN crosses
+ * only routed ports.
+ */
 static void choose_underlay(struct forwarding *core, struct tunnel *tunnel)
 {
 	const struct route *route =
-		tunnel_is_usable(core, tunnel) ? rib_lookup(&core->rib, &tunnel->vtep) : NULL;
+		tunnel_is_usable(core, tunnel) ? rib_lookup(core->rib, &tunnel->vtep) : NULL;
 	const struct resolution *resolution = route ? &route->paths->resolution : NULL;
 
-	if (!resolution || resolution->outcome != OUTCOME_FORWARD) {
+	if (!resolution || resolution->outcome != OUTCOME_FORWARD ||
+	    !resolution->paths.items->device) {
 		path_set_assign(&tunnel->underlay, NULL);
 	} else if (!resolution_is_on_link(resolution)) {
 		path_set_assign(&tunnel->underlay, route->paths);
@@ -168,9 +175,9 @@ static void choose_underlay(struct forwarding *core, struct tunnel *tunnel)
 		struct hop hop = hop_make(port->name.text, tunnel->vtep);
 
 		path_set_release(tunnel->underlay);
-		tunnel->underlay = path_set_intern(&core->rib.sets, OUTCOME_FORWARD, &hop, 1);
+		tunnel->underlay = path_set_intern(&core->rib->sets, OUTCOME_FORWARD, &hop, 1);
 		if (!tunnel->underlay->resolved)
-			resolve_path_set(core, tunnel->underlay);
+			resolve_path_set(core, core->vrfs.underlay, tunnel->underlay);
 	}
 }
 
@@ -187,17 +194,21 @@ static void write_tunnel(struct forwarding *core, struct tunnel *tunnel)
 		   &(struct tunnel_entry){ tunnel->destination });
 }
 
-void resolve_tunnels(struct forwarding *core)
+bool resolve_tunnels(struct forwarding *core)
 {
+	bool reach_changed = false;
+
 	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels) {
 		bool was_reachable = tunnel->underlay;
 
 		choose_underlay(core, tunnel);
+		reach_changed |= was_reachable != (tunnel->underlay != NULL);
 		if (!tunnel->since || was_reachable != (tunnel->underlay != NULL))
 			tunnel->since = clock_now(core->clock);
 		if (tunnel_is_usable(core, tunnel))
 			write_tunnel(core, tunnel);
 	}
+	return reach_changed;
 }
 
 static void resolve_vni_peers(struct forwarding *core, struct vni *vni)
@@ -232,11 +243,11 @@ void remove_unused_tunnels(struct forwarding *core)
 		struct table_address key = table_address_from_ip(&tunnel->vtep);
 
 		if (tunnel->destination &&
-		    (!tunnel->peer_count || !tunnel_is_usable(core, tunnel))) {
+		    (tunnel_is_idle(tunnel) || !tunnel_is_usable(core, tunnel))) {
 			tables_delete(core->tables, TABLE_TUNNEL, &key);
 			destination_erase(core, &tunnel->destination);
 		}
-		if (!tunnel->peer_count)
+		if (tunnel_is_idle(tunnel))
 			overlay_free_tunnel(&core->overlay, tunnel);
 	}
 	core->overlay.tunnels_changed = false;

@@ -46,7 +46,10 @@ static void add_route(struct operation_run *run, Weft__ShowRoutes *result,
 		next_hop->address = arena_string(arena, ip_format(&hop->address).text);
 		next_hop->backup = hop->backup;
 		next_hop->active =
-			row->selected && (connected || hop_is_used(run->subject, set, hop));
+			row->selected &&
+			(connected ||
+			 hop_is_used(run->subject,
+				     ((struct forwarding *)run->subject)->vrfs.underlay, set, hop));
 		MESSAGE_APPEND(arena, row, next_hops, next_hop);
 	}
 	MESSAGE_APPEND(arena, result, routes, row);
@@ -81,7 +84,7 @@ static void add_next_entries(struct operation_run *run, Weft__ShowRoutes *result
 	if (family == IP_V6 && last->address.family == IP_NONE)
 		*last = (struct ip_prefix){ ip_from_number(UINT32_MAX), 32 };
 	for (size_t i = 0; i < OPERATION_PART_ROWS; i++) {
-		const struct rib_entry *entry = prefix_tree_after(&core->rib.entries, last);
+		const struct rib_entry *entry = prefix_tree_after(&core->rib->entries, last);
 
 		if (!entry || entry->prefix.address.family != family)
 			return;
@@ -93,7 +96,7 @@ static void add_next_entries(struct operation_run *run, Weft__ShowRoutes *result
 
 static const ProtobufCMessage *build_routes(struct operation_run *run, enum ip_family family)
 {
-	const struct rib *rib = &settled_core(run)->rib;
+	const struct rib *rib = settled_core(run)->rib;
 	Weft__ShowRoutes *result = message_new(run->arena, &weft__show_routes__descriptor);
 	struct ip_prefix wanted;
 

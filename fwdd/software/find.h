@@ -14,7 +14,7 @@ static inline void *find_entry(struct packet *packet, enum table_id table, const
 	return tables_find(packet->tables, table, key);
 }
 
-static inline struct endpoint_entry *find_route(struct packet *packet, const struct host_key *key)
+static inline struct address_entry *find_route(struct packet *packet, const struct host_key *key)
 {
 	return tables_match_route(packet->tables, key);
 }

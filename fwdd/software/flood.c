@@ -23,7 +23,7 @@ struct audience whole_audience(void)
 
 static void egress_tree(struct packet *copy, uint32_t port)
 {
-	if (port == copy->port)
+	if (port == copy->port && !copy->routed)
 		drop(copy, DROP_SAME_PORT);
 	else if (!use_port(copy, port))
 		drop(copy, DROP_EGRESS_DOWN);

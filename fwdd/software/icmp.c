@@ -1,7 +1,5 @@
 /*
  * fwdd/software/icmp.c - ICMP and ICMPv6 errors (RFC 1812, section 4.3; RFC 4443).
- *
- * An error goes back to the neighbour that the packet came from, so it needs no route.
  */
 #include "fwdd/software/icmp.h"
 
@@ -14,7 +12,6 @@
 
 /* The most that an error may take, its IP header included. */
 #define IPV4_ERROR_LIMIT 576
-#define IPV6_ERROR_LIMIT 1280
 #define NETWORK_CONTROL	 0xc0
 
 struct icmp_header {
@@ -71,7 +68,7 @@ static size_t write_message(struct icmp_header *icmp, struct icmp_header header,
 
 	*icmp = header;
 	if (packet->drop == DROP_TOO_BIG)
-		icmp->mtu = network32(packet->egress.mtu);
+		icmp->mtu = network32(egress_room(&packet->egress));
 	memcpy(icmp + 1, bytes + start, quoted);
 	return sizeof(*icmp) + quoted;
 }
@@ -117,29 +114,21 @@ static size_t write_ipv6(struct ipv6_header *ip, const struct table_address *sou
 	return sizeof(*ip) + size;
 }
 
-void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
-		 const uint8_t *bytes, const struct software_output *output)
+bool icmp_error_is_due(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
+		       const uint8_t *bytes)
 {
-	const struct ethernet_header *arrival = &packet->headers.ethernet;
-	const struct port_entry *port = tables_find(packet->tables, TABLE_PORT, &packet->port);
+	return drop_is_reported(packet) && deserves_error(packet, bytes) &&
+	       limiter_allows(limiter, now);
+}
 
-	if (!port || !drop_is_reported(packet))
-		return;
+struct frame icmp_write_error(struct icmp_error *error, const struct packet *packet,
+			      const uint8_t *bytes, const struct table_address *source)
+{
+	size_t size = source->family == IP_V4
+			      ? write_ipv4((void *)error->ip, source, packet, bytes)
+			      : write_ipv6((void *)error->ip, source, packet, bytes);
 
-	bool is_ipv4 = packet->headers.source.family == IP_V4;
-	const struct table_address *source = is_ipv4 ? &port->ipv4 : &port->ipv6;
-
-	if (source->family == IP_NONE || !deserves_error(packet, bytes) ||
-	    !limiter_allows(limiter, now))
-		return;
-
-	struct {
-		struct ethernet_header ethernet;
-		uint8_t ip[IPV6_ERROR_LIMIT];
-	} error = { .ethernet = { arrival->source, port->mac, arrival->type } };
-	size_t size = is_ipv4 ? write_ipv4((void *)error.ip, source, packet, bytes)
-			      : write_ipv6((void *)error.ip, source, packet, bytes);
-
-	output->send(output->context, packet->port,
-		     &(struct frame){ .bytes = (void *)&error, .size = sizeof(*arrival) + size });
+	error->ethernet = (struct ethernet_header){ .destination = packet->origin.ethernet.source,
+						    .type = packet->headers.ethernet.type };
+	return (struct frame){ .bytes = (void *)error, .size = sizeof(error->ethernet) + size };
 }

@@ -14,6 +14,16 @@ struct icmp_limiter {
 	microseconds paid_until;
 };
 
-/* Send the error that suits the packet's drop reason, if there is one and it is allowed. */
-void icmp_report(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
-		 const uint8_t *bytes, const struct software_output *output);
+#define IPV6_ERROR_LIMIT 1280
+
+struct icmp_error {
+	struct ethernet_header ethernet;
+	uint8_t ip[IPV6_ERROR_LIMIT];
+};
+
+/* Whether an error suits the packet's drop reason, and is allowed. It then counts as sent. */
+bool icmp_error_is_due(struct icmp_limiter *limiter, microseconds now, const struct packet *packet,
+		       const uint8_t *bytes);
+/* The frame lies in `error`, and lacks only its source MAC. */
+struct frame icmp_write_error(struct icmp_error *error, const struct packet *packet,
+			      const uint8_t *bytes, const struct table_address *source);

@@ -17,18 +17,19 @@
 #include "fwdd/software/transmit.h"
 #include "lib/memory.h"
 
-#define HOLD_LIMIT    64
-#define HOLD_TIME     SECONDS(3)
-#define FIRST_RETRY   MILLISECONDS(1)
-#define LONGEST_RETRY MILLISECONDS(50)
+#define HOLD_LIMIT 64
+#define HOLD_TIME  SECONDS(3)
+/* A frame of the switch's own may be for the switch, and be answered in turn. */
+#define UPCALL_DEPTH_LIMIT 4
+#define FIRST_RETRY	   MILLISECONDS(1)
+#define LONGEST_RETRY	   MILLISECONDS(50)
 
 struct held_frame {
 	TAILQ_ENTRY(held_frame) link;
 	microseconds since;
 	uint32_t port; /* 0 for a frame of the switch's own. */
-	uint32_t domain;
-	/* For one copy of a flood: where that copy was going. Otherwise 0. */
-	uint32_t destination;
+	/* For such a frame, and for one copy of a flood, which has a destination. */
+	struct departure departure;
 	struct frame frame;
 	uint8_t bytes[];
 };
@@ -42,6 +43,7 @@ struct software_path {
 	TAILQ_HEAD(held_frames, held_frame) held; /* Oldest first. */
 	size_t held_count;
 	struct timer retry;
+	unsigned int upcall_depth;
 	struct transmitter transmitter;
 };
 
@@ -71,6 +73,99 @@ static struct packet admit(const struct software_path *path, uint32_t port,
 	return packet;
 }
 
+/* In the underlay it goes back to the neighbour that the packet came from, and needs no route. */
+static void report_drop(struct software_path *path, const struct packet *packet,
+			const struct frame *frame)
+{
+	if (!icmp_error_is_due(&path->icmp_limiter, clock_now(path->clock), packet, frame->bytes))
+		return;
+
+	const struct software_output *output = &path->transmitter.output;
+	const struct port_entry *port =
+		packet->origin.domain ? NULL : tables_find(path->tables, TABLE_PORT, &packet->port);
+	struct ip_address peer = table_address_to_ip(&packet->headers.source);
+	struct table_address source;
+	struct icmp_error error;
+
+	if (port) {
+		source = peer.family == IP_V4 ? port->ipv4 : port->ipv6;
+	} else {
+		struct ip_address own = path->events.error_source(path->events.context, packet->vrf,
+								  packet->origin.domain, &peer);
+
+		source = table_address_from_ip(&own);
+	}
+	if (source.family == IP_NONE)
+		return;
+
+	struct frame reply = icmp_write_error(&error, packet, frame->bytes, &source);
+
+	if (port) {
+		error.ethernet.source = port->mac;
+		output->send(output->context, packet->port, &reply);
+	} else {
+		software_originate(path, &(struct departure){ .vrf = packet->vrf }, &reply);
+	}
+}
+
+static bool call_up(struct software_path *path, const struct upcall *upcall)
+{
+	if (path->upcall_depth == UPCALL_DEPTH_LIMIT)
+		return false;
+	path->upcall_depth++;
+
+	bool taken = path->events.upcall(path->events.context, upcall);
+
+	path->upcall_depth--;
+	return taken;
+}
+
+static struct upcall upcall_about(const struct packet *packet, enum upcall_reason reason)
+{
+	return (struct upcall){ .reason = reason,
+				.vrf = packet->vrf,
+				.domain = packet->origin.domain,
+				.port = packet->port,
+				.source = packet->origin.source };
+}
+
+struct delivery {
+	struct software_path *path;
+	struct upcall upcall;
+	size_t network_start;
+	bool taken;
+};
+
+static void deliver_finished(const struct frame *frame, void *context)
+{
+	struct delivery *delivery = context;
+
+	delivery->upcall.payload = frame->bytes + delivery->network_start;
+	delivery->upcall.payload_size = frame->size - delivery->network_start;
+	delivery->taken |= call_up(delivery->path, &delivery->upcall);
+}
+
+/* Offer the control side the frame as it arrived. True if it is taken. */
+static bool hand_up(struct software_path *path, const struct packet *packet,
+		    const struct frame *frame, enum upcall_reason reason)
+{
+	struct delivery delivery = { path, upcall_about(packet, reason),
+				     packet->headers.network_start, false };
+
+	delivery.upcall.ethernet = &packet->origin.ethernet;
+	if (frame->offload.checksum_start >= delivery.network_start) {
+		/* The transmitter's own room must stay free for an answer. */
+		uint8_t *scratch = xcalloc(1, frame->size);
+
+		offload_finish(frame, scratch, deliver_finished, &delivery);
+		free(scratch);
+	} else {
+		deliver_finished(frame, &delivery);
+	}
+	path->counters.handed_over += delivery.taken;
+	return delivery.taken;
+}
+
 /* Carry out ACTION_SEND or ACTION_DROP. True if the frame left. */
 static bool send_or_drop(struct software_path *path, struct packet *packet,
 			 const struct frame *frame)
@@ -82,41 +177,59 @@ static bool send_or_drop(struct software_path *path, struct packet *packet,
 		drop(packet, DROP_OFFLOAD);
 	}
 	path->counters.drops[packet->drop]++;
-	icmp_report(&path->icmp_limiter, clock_now(path->clock), packet, frame->bytes,
-		    &path->transmitter.output);
+	report_drop(path, packet, frame);
 	return false;
 }
 
-static void release(struct software_path *path, struct held_frame *held)
+static struct held_frame *take_oldest(struct software_path *path)
 {
+	struct held_frame *held = TAILQ_FIRST(&path->held);
+
 	TAILQ_REMOVE(&path->held, held, link);
 	path->held_count--;
-	free(held);
+	return held;
+}
+
+static void ask_for_next_hop(struct software_path *path, const struct packet *packet,
+			     const struct frame *frame)
+{
+	struct upcall upcall = upcall_about(packet, UPCALL_GLEAN);
+
+	upcall.address = table_address_to_ip(&packet->egress.target);
+	upcall.domain = packet->egress.link;
+	if (upcall.domain)
+		call_up(path, &upcall);
+	else
+		path->events.punt(path->events.context,
+				  &(struct punt){ packet->port, *frame, packet->egress.port,
+						  upcall.address });
+}
+
+static void hold(struct software_path *path, struct held_frame *held)
+{
+	TAILQ_INSERT_TAIL(&path->held, held, link);
+	path->held_count++;
 }
 
 /* Hold the frame, in place of the oldest if need be, and ask for its next hop. */
 static void glean(struct software_path *path, const struct packet *packet,
-		  const struct frame *frame, uint32_t destination)
+		  const struct frame *frame, struct departure departure)
 {
 	struct held_frame *held = xcalloc(1, sizeof(*held) + frame->size);
-	struct punt punt = { packet->port, *frame, packet->egress.port,
-			     table_address_to_ip(&packet->egress.target) };
 
-	if (path->held_count == HOLD_LIMIT) {
+	if (path->held_count >= HOLD_LIMIT) {
 		path->counters.drops[DROP_NO_NEIGHBOR]++;
-		release(path, TAILQ_FIRST(&path->held));
+		free(take_oldest(path));
 	}
 	held->since = clock_now(path->clock);
 	held->port = packet->port;
-	held->domain = packet->domain;
-	held->destination = destination;
+	held->departure = departure;
 	held->frame = *frame;
 	held->frame.bytes = memcpy(held->bytes, frame->bytes, frame->size);
-	TAILQ_INSERT_TAIL(&path->held, held, link);
-	path->held_count++;
+	hold(path, held);
 	timer_start_within(&path->retry, FIRST_RETRY);
 	path->counters.handed_over++;
-	path->events.punt(path->events.context, &punt);
+	ask_for_next_hop(path, packet, frame);
 }
 
 struct replication {
@@ -132,7 +245,9 @@ static void carry_out_copy(void *context, struct packet *copy, uint32_t destinat
 
 	replication->tried = true;
 	if (copy->action == ACTION_GLEAN)
-		glean(replication->path, copy, replication->frame, destination);
+		glean(replication->path, copy, replication->frame,
+		      (struct departure){ copy->vrf, copy->routed ? 0 : copy->domain,
+					  destination });
 	else
 		replication->sent |= send_or_drop(replication->path, copy, replication->frame);
 }
@@ -168,6 +283,15 @@ static bool trap(struct software_path *path, const struct packet *packet, const 
 	return outcome == TRAP_TAKEN;
 }
 
+static bool stays_local(const struct packet *packet)
+{
+	const struct domain_entry *domain =
+		tables_find(packet->tables, TABLE_DOMAIN, &packet->domain);
+
+	return domain && domain->flags & DOMAIN_KEEPS_UNKNOWN_LOCAL &&
+	       !mac_is_group(&packet->headers.ethernet.destination);
+}
+
 static void flood(struct software_path *path, const struct packet *packet,
 		  const struct frame *frame)
 {
@@ -176,6 +300,7 @@ static void flood(struct software_path *path, const struct packet *packet,
 		       trap(path, packet, frame);
 	struct audience audience = whole_audience();
 
+	audience.beyond = !stays_local(packet);
 	if (trapped && kind == MULTICAST_REPORT)
 		audience.edge_ports = (struct port_set){ 0 };
 	if (!replicate(path, packet, frame, &audience, kind == MULTICAST_DATA) && !trapped)
@@ -186,7 +311,61 @@ static void flood(struct software_path *path, const struct packet *packet,
 static bool admit_own(struct packet *packet, const struct frame *frame, uint32_t domain)
 {
 	packet->domain = domain;
-	return parse(packet, view_of(frame), 0, 0);
+	if (!parse(packet, view_of(frame), 0, 0))
+		return false;
+	packet->origin.ethernet = packet->headers.ethernet;
+	return true;
+}
+
+/* What pipeline_ingress() is to a frame that arrives. */
+static bool ingress_own(struct packet *packet, const struct frame *frame,
+			const struct departure *departure, uint32_t *destination)
+{
+	if (!admit_own(packet, frame, departure->domain))
+		return false;
+	if (departure->domain) {
+		const struct domain_entry *domain = find_domain(packet, departure->domain);
+
+		*destination = departure->destination ?: domain ? domain->port : 0;
+		return *destination || look_up_mac(packet, destination);
+	}
+	packet->vrf = departure->vrf;
+
+	bool admitted = ingress_gateway(packet, view_of(frame)) && find_next_hop(packet);
+
+	*destination = packet->destination;
+	return admitted;
+}
+
+static void carry_out(struct software_path *path, struct packet *packet, const struct frame *frame,
+		      struct departure departure)
+{
+	if (packet->action == ACTION_FLOOD)
+		flood(path, packet, frame);
+	else if (packet->action == ACTION_GLEAN)
+		glean(path, packet, frame, departure);
+	else if (packet->action == ACTION_LOCAL)
+		path->counters.drops[DROP_UNCLAIMED] += !hand_up(path, packet, frame, UPCALL_LOCAL);
+	else
+		path->counters.forwarded += send_or_drop(path, packet, frame);
+}
+
+static bool check_offload(struct packet *packet)
+{
+	if (packet->size > FRAME_LIMIT)
+		return drop(packet, DROP_OFFLOAD);
+	return packet->segment_size || drop(packet, packet->size ? DROP_OFFLOAD : DROP_MALFORMED);
+}
+
+void software_originate(struct software_path *path, const struct departure *departure,
+			const struct frame *frame)
+{
+	struct packet packet = admit(path, 0, frame);
+	uint32_t destination = 0;
+
+	if (check_offload(&packet) && ingress_own(&packet, frame, departure, &destination))
+		pipeline_egress(&packet, destination);
+	carry_out(path, &packet, frame, *departure);
 }
 
 void software_inject(struct software_path *path, uint32_t domain, const struct audience *audience,
@@ -203,60 +382,74 @@ void software_inject(struct software_path *path, uint32_t domain, const struct a
 /* False if the frame must wait longer. */
 static bool retry_frame(struct software_path *path, const struct held_frame *held)
 {
+	const struct departure *departure = &held->departure;
 	struct packet packet = admit(path, held->port, &held->frame);
 	uint32_t destination = 0;
 	bool admitted = held->port ? pipeline_ingress(&packet, view_of(&held->frame), &destination)
-				   : admit_own(&packet, &held->frame, held->domain);
+				   : ingress_own(&packet, &held->frame, departure, &destination);
 
-	if (admitted || (packet.action == ACTION_FLOOD && held->destination))
-		pipeline_egress(&packet, held->destination ? held->destination : destination);
+	if (departure->destination && packet.domain && (admitted || packet.action == ACTION_FLOOD))
+		pipeline_egress(&packet, departure->destination);
+	else if (admitted)
+		pipeline_egress(&packet, destination);
 	if (packet.action == ACTION_GLEAN && clock_now(path->clock) - held->since < HOLD_TIME)
 		return false;
-	if (packet.action != ACTION_SEND && packet.action != ACTION_DROP)
+	if (packet.action == ACTION_GLEAN || packet.action == ACTION_LINUX)
 		drop(&packet, DROP_NO_NEIGHBOR);
-	path->counters.forwarded += send_or_drop(path, &packet, &held->frame);
+	carry_out(path, &packet, &held->frame, *departure);
 	return true;
 }
 
-/* The longer the newest frame has waited, the less often they are all tried. */
+/*
+ * The longer the newest frame has waited, the less often they are all tried. Each leaves the queue
+ * for its turn, because an error that it causes may have to be held too.
+ */
 static void retry_held(struct timer *timer)
 {
 	struct software_path *path = CONTAINER_OF(timer, struct software_path, retry);
 	struct held_frame *held;
-	struct held_frame *next;
 
-	TAILQ_FOREACH_SAFE(held, &path->held, link, next)
+	for (size_t turns = path->held_count; turns > 0 && path->held_count > 0; turns--) {
+		held = take_oldest(path);
 		if (retry_frame(path, held))
-			release(path, held);
+			free(held);
+		else
+			hold(path, held);
+	}
 	held = TAILQ_LAST(&path->held, held_frames);
 	if (held)
-		timer_start(timer,
-			    MIN(clock_now(path->clock) - held->since + FIRST_RETRY, LONGEST_RETRY));
+		timer_start_within(timer, MIN(clock_now(path->clock) - held->since + FIRST_RETRY,
+					      LONGEST_RETRY));
+}
+
+static void report_sources(struct software_path *path, const struct packet *packet)
+{
+	const struct origin *origin = &packet->origin;
+	struct mac_key key = { .domain = origin->domain, .mac = origin->ethernet.source };
+
+	if (packet->unlearnt)
+		path->events.learn(path->events.context, &key, origin->source);
+	if (packet->new_source) {
+		struct upcall upcall = upcall_about(packet, UPCALL_NEW_SOURCE);
+
+		upcall.address = table_address_to_ip(&packet->headers.source);
+		upcall.ethernet = &origin->ethernet;
+		call_up(path, &upcall);
+	}
 }
 
 bool software_receive(struct software_path *path, uint32_t port, const struct frame *frame)
 {
 	struct packet packet = admit(path, port, frame);
 
-	if (frame->size > FRAME_LIMIT)
-		drop(&packet, DROP_OFFLOAD);
-	else if (packet.segment_size == 0)
-		drop(&packet, frame->size ? DROP_OFFLOAD : DROP_MALFORMED);
-	else
+	if (check_offload(&packet))
 		pipeline_decide(&packet, view_of(frame));
-	if (packet.unlearnt) {
-		struct mac_key key = { .domain = packet.domain,
-				       .mac = packet.headers.ethernet.source };
-
-		path->events.learn(path->events.context, &key, packet.source);
-	}
-	if (packet.action == ACTION_FLOOD)
-		flood(path, &packet, frame);
-	else if (packet.action == ACTION_GLEAN)
-		glean(path, &packet, frame, 0);
-	else if (packet.action != ACTION_LINUX)
-		path->counters.forwarded += send_or_drop(path, &packet, frame);
-	return packet.action == ACTION_LINUX;
+	if (packet.action == ACTION_LINUX)
+		return true;
+	report_sources(path, &packet);
+	if (!packet.inspected || !hand_up(path, &packet, frame, UPCALL_INSPECT))
+		carry_out(path, &packet, frame, (struct departure){ 0 });
+	return false;
 }
 
 struct software_path *software_new(struct tables *tables, struct clock *clock,
@@ -278,7 +471,7 @@ void software_free(struct software_path *path)
 {
 	timer_stop(&path->retry);
 	while (!TAILQ_EMPTY(&path->held))
-		release(path, TAILQ_FIRST(&path->held));
+		free(take_oldest(path));
 	free(path);
 }
 

@@ -2,12 +2,14 @@
  * fwdd/software/software.h - the software path: the whole pipeline, with no I/O and no globals.
  *
  * It defines how a switch forwards. fwdd ties it to sockets (fwdd/datapath/datapath.h), and the
- * simulator to its links. Callbacks may write the tables, but must not pass it another frame.
+ * simulator to its links. Callbacks may write the tables. Only an upcall may pass it a frame, and
+ * only one of the switch's own.
  */
 #pragma once
 
 #include "fwdd/pipeline/counters.h"
 #include "fwdd/software/frame.h"
+#include "fwdd/software/upcall.h"
 #include "fwdd/tables/tables.h"
 #include "lib/clock.h"
 
@@ -41,6 +43,13 @@ struct audience {
 	bool beyond; /* The tunnels, and a FabricPath tree. */
 };
 
+/* How a frame of the switch's own leaves. */
+struct departure {
+	uint32_t vrf; /* Without a domain, it is routed here. */
+	uint32_t domain;
+	uint32_t destination; /* In that domain, or 0 to go by its MAC. */
+};
+
 /* What the pipeline asks of the control side. */
 struct pipeline_events {
 	/* The MAC spoke from a port or a far switch where the MAC table does not have it. */
@@ -52,6 +61,11 @@ struct pipeline_events {
 	void (*punt)(void *context, const struct punt *punt);
 	/* A report or a leave that is taken goes on to no edge port. */
 	enum trap_outcome (*trap)(void *context, const struct trap *trap);
+	/* True if it was taken. */
+	bool (*upcall)(void *context, const struct upcall *upcall);
+	/* The address that an error for `peer` comes from, or none. `domain` may be 0. */
+	struct ip_address (*error_source)(void *context, uint32_t vrf, uint32_t domain,
+					  const struct ip_address *peer);
 	void *context;
 };
 
@@ -72,4 +86,7 @@ bool software_receive(struct software_path *path, uint32_t port, const struct fr
 /* Send an untagged frame of the switch's own into a bridge domain. */
 void software_inject(struct software_path *path, uint32_t domain, const struct audience *audience,
 		     const struct frame *frame);
+/* Bridge or route an untagged frame of the switch's own. Its TTL stays as it is. */
+void software_originate(struct software_path *path, const struct departure *departure,
+			const struct frame *frame);
 const struct path_counters *software_counters(const struct software_path *path);

@@ -23,7 +23,7 @@ struct transmission {
 
 bool transmit_may_fragment(const struct packet *packet)
 {
-	return packet->egress.rewrite == REWRITE_ROUTE && packet->egress.mtu >= IPV4_SMALLEST_MTU &&
+	return packet->routed && egress_room(&packet->egress) >= IPV4_SMALLEST_MTU &&
 	       packet->headers.destination.family == IP_V4 &&
 	       !(packet->headers.fragment & IPV4_DONT_FRAGMENT);
 }
@@ -31,7 +31,7 @@ bool transmit_may_fragment(const struct packet *packet)
 static bool needs_fragments(const struct packet *packet, size_t frame_size)
 {
 	return transmit_may_fragment(packet) &&
-	       frame_size - packet->headers.network_start > packet->egress.mtu;
+	       frame_size - packet->headers.network_start > egress_room(&packet->egress);
 }
 
 /* Blank the options that belong only in the first fragment (RFC 791, section 3.1). */
@@ -51,15 +51,30 @@ static void keep_copied_options(struct ipv4_header *ip)
 	}
 }
 
-/* Each piece of the payload is moved up behind the headers in turn. */
-static void send_fragments(const struct transmission *transmission, uint8_t *bytes)
+/* Put the link's headers before a packet, which has room for them, and send it. */
+static void send_packet(const struct transmission *transmission, uint8_t *network, size_t size,
+			struct offload offload)
 {
+	const struct packet *packet = transmission->packet;
 	const struct software_output *output = &transmission->transmitter->output;
-	const struct egress *egress = &transmission->packet->egress;
-	struct ipv4_header *ip = (void *)(bytes + sizeof(struct ethernet_header));
+	uint8_t *bytes = network - rewrite_size(packet);
+
+	rewrite(packet, bytes, network + size, size);
+	if (rewrite_tag(packet))
+		bytes = frame_push_tag(bytes, ETHER_VLAN, rewrite_tag(packet));
+	if (offload.checksum_start)
+		offload.checksum_start += (network - bytes) - packet->headers.network_start;
+	output->send(output->context, packet->egress.port,
+		     &(struct frame){ bytes, network + size - bytes, offload });
+}
+
+/* Each piece of the payload is moved up behind the header in turn. */
+static void send_fragments(const struct transmission *transmission, struct ipv4_header *ip)
+{
 	size_t header_size = ipv4_header_size(ip);
 	size_t total = network16(ip->size) - header_size;
-	size_t room = (egress->mtu - header_size) / FRAGMENT_UNIT * FRAGMENT_UNIT;
+	size_t room = (egress_room(&transmission->packet->egress) - header_size) / FRAGMENT_UNIT *
+		      FRAGMENT_UNIT;
 	uint8_t *payload = (uint8_t *)ip + header_size;
 	uint16_t fragment = network16(ip->fragment);
 	size_t offset = 0;
@@ -71,8 +86,7 @@ static void send_fragments(const struct transmission *transmission, uint8_t *byt
 		memmove(payload, payload + offset, size);
 		ip->fragment = network16((fragment + offset / FRAGMENT_UNIT) | more);
 		ip_header_set_size(ip, header_size + size);
-		output->send(output->context, egress->port,
-			     &(struct frame){ .bytes = bytes, .size = payload + size - bytes });
+		send_packet(transmission, (uint8_t *)ip, header_size + size, (struct offload){ 0 });
 		keep_copied_options(ip);
 		offset += size;
 	} while (offset < total);
@@ -82,24 +96,16 @@ static void send_rewritten(const struct frame *frame, void *context)
 {
 	const struct transmission *transmission = context;
 	const struct packet *packet = transmission->packet;
-	const struct software_output *output = &transmission->transmitter->output;
 	size_t size = frame->size - packet->headers.network_start;
-	uint8_t *bytes = transmission->transmitter->rewritten + VLAN_TAG_SIZE;
-	uint8_t *network = bytes + rewrite_size(packet);
-	struct offload offload = frame->offload;
+	uint8_t *network =
+		transmission->transmitter->rewritten + VLAN_TAG_SIZE + rewrite_size(packet);
 
 	memcpy(network, frame->bytes + packet->headers.network_start, size);
-	rewrite(packet, bytes, network + size, size);
-	if (needs_fragments(packet, frame->size) && offload.segmentation == SEGMENT_NONE) {
-		send_fragments(transmission, bytes);
-		return;
-	}
-	if (rewrite_tag(packet))
-		bytes = frame_push_tag(bytes, ETHER_VLAN, rewrite_tag(packet));
-	if (offload.checksum_start)
-		offload.checksum_start += (network - bytes) - packet->headers.network_start;
-	output->send(output->context, packet->egress.port,
-		     &(struct frame){ bytes, network + size - bytes, offload });
+	rewrite_ttl(packet, network, network + size);
+	if (needs_fragments(packet, frame->size) && frame->offload.segmentation == SEGMENT_NONE)
+		send_fragments(transmission, (void *)network);
+	else
+		send_packet(transmission, network, size, frame->offload);
 }
 
 /* Work can be left to the port only for the first transport header of the frame that leaves. */

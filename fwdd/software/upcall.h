@@ -33,8 +33,8 @@ struct upcall {
 	uint32_t port;
 	uint32_t source; /* That port, or a tunnel or a far switch behind it. */
 	struct ip_address address;
-	/* The rest is for the first two reasons. Offloads are finished, and it has no VLAN tag. */
-	const struct ethernet_header *ethernet;
+	const struct ethernet_header *ethernet; /* Without any VLAN tag. A glean has none. */
+	/* For the first two reasons. Its offloads are finished. */
 	const uint8_t *payload;
 	size_t payload_size;
 };

@@ -10,8 +10,14 @@
 #include "fwdd/state/ports.h"
 #include "fwdd/state/vrfs.h"
 
-#define FIRST_PRIVATE_DOMAIN 4096
-#define DOMAIN_LIMIT	     8192
+/* A host whose MAC is known on a link. */
+struct station {
+	struct hash_node node;
+	struct host_key key;
+	LIST_ENTRY(station) on_link;
+	struct link *link;
+	struct mac_address mac;
+};
 
 struct link {
 	struct hash_node node;
@@ -46,7 +52,8 @@ struct links {
 	link_list retired;
 	struct hash_table by_name;
 	struct link *by_domain[DOMAIN_LIMIT];
-	struct id_pool domains; /* The private ones. */
+	uint8_t vlan_options[VLAN_LIMIT]; /* enum domain_flag */
+	struct id_pool domains;		  /* The private ones. */
 	uint32_t generation;
 	struct mac_address system_mac; /* Lent by a port, and then kept. */
 };
@@ -65,5 +72,7 @@ void links_return_domain(struct links *links, uint16_t *domain);
 struct link *link_named(const struct links *links, const char *name);
 /* NULL unless the domain has a link, and that is up. */
 struct link *link_of_domain(const struct links *links, uint32_t domain);
+/* An SVI with neither an address nor `ip forward` is up, but does not. */
+bool link_routes(const struct link *link);
 /* Its address on the subnet that holds `peer`, or else its first of that family, or none. */
 struct ip_address link_address_toward(const struct link *link, const struct ip_address *peer);

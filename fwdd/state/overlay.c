@@ -50,6 +50,19 @@ static struct tunnel *find_or_add_tunnel(struct overlay *overlay, const struct i
 	return tunnel;
 }
 
+void overlay_count_hop(struct overlay *overlay, const struct ip_address *vtep, int step)
+{
+	struct tunnel *tunnel = find_or_add_tunnel(overlay, vtep);
+
+	tunnel->hop_count += step;
+	overlay->tunnels_changed |= tunnel_is_idle(tunnel);
+}
+
+bool tunnel_is_idle(const struct tunnel *tunnel)
+{
+	return tunnel->peer_count == 0 && tunnel->hop_count == 0;
+}
+
 static struct vni_peer *find_or_add_peer(struct overlay *overlay, struct vni *vni,
 					 const struct ip_address *vtep)
 {

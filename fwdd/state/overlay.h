@@ -18,6 +18,7 @@ struct tunnel {
 	struct hash_node node;
 	struct ip_address vtep;
 	size_t peer_count;
+	size_t hop_count; /* The next hops of tenants' routes that name it. */
 
 	/* Kept by resolve/. */
 	uint32_t destination;
@@ -87,11 +88,15 @@ void overlay_claim_mac(struct overlay *overlay, struct vni *vni, const struct ip
 		       const struct remote_mac *claim);
 void overlay_release_mac(struct overlay *overlay, struct vni *vni, const struct remote_mac *claim);
 
+/* With a step of 1 a next hop names the VTEP, and with -1 it no longer does. */
+void overlay_count_hop(struct overlay *overlay, const struct ip_address *vtep, int step);
+
 /* The first claim to this MAC or a higher one. */
 struct remote_mac *vni_claim_from(struct vni *vni, const struct mac_address *mac);
 /* The winner among the claims to a MAC, or NULL. */
 const struct remote_mac *vni_best_claim(struct vni *vni, const struct mac_address *mac);
 
+bool tunnel_is_idle(const struct tunnel *tunnel);
 bool vni_peer_is_idle(const struct vni_peer *peer);
 void overlay_free_peer(struct overlay *overlay, struct vni_peer *peer);
 void overlay_free_vni(struct overlay *overlay, struct vni *vni);

@@ -42,7 +42,7 @@ struct path_set *path_set_intern(struct path_sets *sets, enum outcome purpose, s
 	set->hop_count = count;
 	for (size_t i = 0; i < count; i++) {
 		set->hops[i] = hops[i];
-		set->recursive |= !hops[i].interface.text[0];
+		set->recursive |= !hops[i].interface.text[0] && !hops[i].vni;
 	}
 	hash_insert_hashed(&sets->table, set, hash);
 	return set;
@@ -73,7 +73,9 @@ int path_compare(const void *left, const void *right)
 {
 	const struct path *one = left, *other = right;
 
-	return COMPARE(one->device, other->device) ?: ip_compare(&one->address, &other->address);
+	return COMPARE(one->device, other->device) ?: COMPARE(one->domain, other->domain) ?:
+	       ip_compare(&one->address, &other->address) ?: COMPARE(one->vni, other->vni) ?:
+	       memcmp(&one->router_mac, &other->router_mac, sizeof(one->router_mac));
 }
 
 bool resolution_is_on_link(const struct resolution *resolution)

@@ -22,6 +22,8 @@ struct hop {
 	struct interface_name interface; /* If empty, other routes lead to the address. */
 	struct ip_address address;	 /* If none, every destination is on the link. */
 	bool backup;
+	struct mac_address router_mac;
+	uint32_t vni; /* If not 0, the address is a VTEP. */
 };
 
 typedef VECTOR(struct path) path_list;
@@ -41,6 +43,7 @@ struct path_set {
 	/* Kept by resolve/. */
 	struct resolution resolution;
 	bool resolved;
+	bool holds_tunnels;
 	uint32_t destination; /* Its index in the tables, or 0. */
 
 	enum outcome purpose;

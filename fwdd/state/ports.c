@@ -28,6 +28,8 @@ enum port_role port_role(const struct port *port)
 {
 	if (port->routed)
 		return PORT_ROUTED;
+	if (port->tenant)
+		return PORT_TENANT;
 	return port->core ? PORT_CORE : PORT_SWITCHED;
 }
 
@@ -55,11 +57,13 @@ static struct port *add_port(struct ports *ports, const char *name)
 	return port;
 }
 
-static bool is_ours(const char *name)
+static bool is_ours(const Weft__InterfaceConfig *interface)
 {
-	enum interface_kind kind = interface_kind(name);
+	enum interface_kind kind = interface_kind(interface->name);
 
-	return (kind == INTERFACE_PORT || kind == INTERFACE_LOOPBACK) && strcmp(name, "mgmt0") != 0;
+	if (kind == INTERFACE_LOOPBACK)
+		return !interface->vrf;
+	return kind == INTERFACE_PORT && strcmp(interface->name, "mgmt0") != 0;
 }
 
 void ports_configure(struct ports *ports, const Weft__Config *config)
@@ -70,14 +74,15 @@ void ports_configure(struct ports *ports, const Weft__Config *config)
 	for (size_t i = 0; i < config->n_interfaces; i++) {
 		const Weft__InterfaceConfig *interface = config->interfaces[i];
 
-		if (!is_ours(interface->name))
+		if (!is_ours(interface))
 			continue;
 		struct port *port =
 			port_named(ports, interface->name) ?: add_port(ports, interface->name);
 
 		port->config = interface;
-		port->routed = interface_is_routed(interface);
-		port->core = !port->routed &&
+		port->tenant = interface->vrf != NULL;
+		port->routed = interface_is_routed(interface) && !port->tenant;
+		port->core = !interface_is_routed(interface) &&
 			     interface->mode == WEFT__INTERFACE_CONFIG__MODE__FABRICPATH;
 		VECTOR_APPEND(&ports->all, port);
 	}
@@ -117,6 +122,16 @@ void ports_free(struct ports *ports)
 	VECTOR_FREE(&ports->numbers.returned);
 }
 
+void list_own_addresses(const Weft__InterfaceConfig *config, prefix_list *list)
+{
+	if (config->ip_address)
+		VECTOR_APPEND(list, prefix_from_field(config->ip_address));
+	for (size_t i = 0; i < config->n_secondary_addresses; i++)
+		VECTOR_APPEND(list, prefix_from_field(config->secondary_addresses[i]));
+	for (size_t i = 0; i < config->n_ipv6_addresses; i++)
+		VECTOR_APPEND(list, prefix_from_field(config->ipv6_addresses[i]));
+}
+
 /* What the configuration gives the port. An unnumbered one borrows an address as a /32. */
 static void list_addresses(const struct ports *ports, const struct port *port, prefix_list *list)
 {
@@ -132,12 +147,7 @@ static void list_addresses(const struct ports *ports, const struct port *port, p
 
 		VECTOR_APPEND(list, prefix_of_host(&borrowed.address));
 	}
-	if (config->ip_address)
-		VECTOR_APPEND(list, prefix_from_field(config->ip_address));
-	for (size_t i = 0; i < config->n_secondary_addresses; i++)
-		VECTOR_APPEND(list, prefix_from_field(config->secondary_addresses[i]));
-	for (size_t i = 0; i < config->n_ipv6_addresses; i++)
-		VECTOR_APPEND(list, prefix_from_field(config->ipv6_addresses[i]));
+	list_own_addresses(config, list);
 }
 
 static bool device_has(const struct device *device, const struct ip_prefix *prefix)
@@ -173,8 +183,9 @@ static void copy_device(const struct ports *ports, struct port *port, const stru
 	port->largest_mtu = device->largest_mtu;
 	port->speed_mbps = device->speed_mbps;
 	port->up = !port->config->shutdown && (port->loopback ? device->enabled : device->running);
-	port->link_local = interface_has_ipv6(port->config) ? find_link_local(device)
-							    : (struct ip_address){ 0 };
+	port->link_local = port->routed && interface_has_ipv6(port->config)
+				   ? find_link_local(device)
+				   : (struct ip_address){ 0 };
 	port->addresses.count = 0;
 	list_addresses(ports, port, &port->addresses);
 	VECTOR_FOR_EACH(address, &port->addresses)
@@ -253,7 +264,7 @@ static void add_to_plan(const struct ports *ports, const struct port *port,
 	plan->index = port->device;
 	plan->use = port->routed ? DEVICE_ROUTED : DEVICE_SWITCHED;
 	plan->enabled = port->loopback || !port->config->shutdown;
-	plan->ipv6 |= interface_has_ipv6(port->config);
+	plan->ipv6 |= port->routed && interface_has_ipv6(port->config);
 	if (port->loopback)
 		plan->use = DEVICE_LOOPBACK;
 	else

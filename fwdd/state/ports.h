@@ -32,8 +32,9 @@ struct port {
 	const Weft__InterfaceConfig *config; /* NULL once it is retired. */
 	uint32_t number;		     /* In the tables. A loopback has none. */
 	bool loopback;
-	bool routed;
-	bool core; /* FabricPath's. */
+	bool routed; /* In the default VRF. */
+	bool tenant; /* Routed in another, where it is a link too. */
+	bool core;   /* FabricPath's. */
 	bool up;
 	enum port_trouble trouble;
 
@@ -78,6 +79,8 @@ struct port_set ports_set(const struct ports *ports, char *const *names, size_t 
 enum port_role port_role(const struct port *port);
 /* The MTU that its device is given, or 0 if that is left alone. */
 uint32_t port_planned_mtu(const struct port *port);
+/* Add those that the interface's own commands give it, primary first. */
+void list_own_addresses(const Weft__InterfaceConfig *config, prefix_list *list);
 /* Its first address of a family, or none. */
 struct ip_address port_address(const struct port *port, enum ip_family family);
 bool port_carries(const struct port_vlans *vlans, unsigned int vlan);

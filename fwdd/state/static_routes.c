@@ -136,3 +136,15 @@ void routes_from_config(struct rib *rib, const Weft__Config *config, struct bus 
 	rib_end_refresh(rib, FROM_CONFIG);
 	VECTOR_FREE(&routes.failed);
 }
+
+void routes_from_vrf_config(struct vrf *vrf)
+{
+	struct static_routes routes = { .rib = &vrf->rib };
+
+	rib_begin_refresh(&vrf->rib, FROM_CONFIG);
+	if (vrf->config) {
+		declare_statics(&routes, vrf->config->ipv4_routes, vrf->config->n_ipv4_routes);
+		declare_statics(&routes, vrf->config->ipv6_routes, vrf->config->n_ipv6_routes);
+	}
+	rib_end_refresh(&vrf->rib, FROM_CONFIG);
+}

@@ -2,16 +2,25 @@
  * fwdd/state/vrfs.h - the routing tables: the default one, and a tenant's each.
  *
  * A VRF exists while the configuration or any object names it, so routes can wait for theirs.
+ * No VRF reads another's routes: one that leaks names an interface or a VTEP.
  */
 #pragma once
 
 #include "fwdd/state/ids.h"
-#include "lib/hash.h"
-#include "lib/interface.h"
-#include "lib/prefix_tree.h"
-#include "proto/state.pb-c.h"
+#include "fwdd/state/rib.h"
+#include "fwdd/tables/layout.h"
 
 #define PROTOCOL_COUNT (WEFT__ROUTE__PROTOCOL__KERNEL + 1)
+
+/* An address whose reachability some protocol follows. */
+struct watch {
+	struct hash_node node;
+	struct ip_address address;
+	size_t watchers;
+	/* What has been published. */
+	bool reachable;
+	uint32_t metric;
+};
 
 struct vrf {
 	struct hash_node node;
@@ -19,30 +28,37 @@ struct vrf {
 	uint32_t id;		       /* In the tables. DEFAULT_VRF is the default one's. */
 	const Weft__VrfConfig *config; /* NULL for the default VRF, and if it is not configured. */
 	bool up;
-	size_t references; /* By path sets and watches. */
-
-	struct prefix_tree entries; /* Of struct rib_entry. */
-	size_t redistributions[PROTOCOL_COUNT];
-
-	/* Kept by resolve/. */
 	VECTOR(struct link *) links;
-	uint32_t vni;	     /* 0 unless its L3 VNI is up. */
-	uint16_t vni_domain; /* What that VNI leads into. */
-	uint16_t vni_vlan;
+
+	struct rib rib;
+	struct hash_table hops; /* Of struct neighbor: the paths that are on no port. */
+	struct hash_table watches;
+	size_t redistributions[PROTOCOL_COUNT];
+	bool watches_changed;
+	bool redistribution_changed;
+
+	/* Its L3 VNI, while that is up. Kept by resolve/. */
+	uint32_t vni;
+	uint16_t vni_domain;
+	struct mac_address router_mac;
 };
 
 struct vrfs {
 	struct vrf *underlay; /* The default VRF. */
 	struct hash_table by_name;
-	VECTOR(struct vrf *) by_id;
+	VECTOR(struct vrf *) by_id; /* With gaps. */
 	struct id_pool ids;
 };
 
-void vrfs_init(struct vrfs *vrfs);
+/* Declares vrf. The body may remove that VRF, and may add none. */
+#define TENANTS_FOR_EACH(vrf, vrfs)                      \
+	HASH_FOR_EACH(struct vrf, vrf, &(vrfs)->by_name) \
+		if (vrf->id != DEFAULT_VRF)
+
+void vrfs_init(struct vrfs *vrfs, struct clock *clock);
 void vrfs_free(struct vrfs *vrfs);
 void vrfs_configure(struct vrfs *vrfs, const Weft__Config *config);
-/* Free those that nothing names any more. */
-void vrfs_sweep(struct vrfs *vrfs);
+void vrf_free_if_unused(struct vrfs *vrfs, struct vrf *vrf);
 
 /* For both, NULL and the empty name are the default VRF. The first adds one that is missing. */
 struct vrf *vrf_at(struct vrfs *vrfs, const char *name);
@@ -51,3 +67,5 @@ struct vrf *vrf_named(const struct vrfs *vrfs, const char *name);
 struct vrf *vrf_with_id(const struct vrfs *vrfs, uint32_t id);
 /* "default" for the default VRF. */
 const char *vrf_label(const struct vrf *vrf);
+/* Whether its routes, or what is asked of them, have changed since it was last resolved. */
+bool vrf_is_dirty(const struct vrf *vrf);

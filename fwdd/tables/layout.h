@@ -21,6 +21,10 @@
 /* How many HOST_LOCAL entries there may be. They come on top of the host table's capacity. */
 #define LOCAL_ADDRESS_LIMIT 400
 
+/* Domains below this are VLANs. Each of the rest is a routed interface's, or an L3 VNI's. */
+#define FIRST_PRIVATE_DOMAIN 4096
+#define DOMAIN_LIMIT	     8192
+
 /* As a member, all of FabricPath. With fabric_destination()'s fields, a port of another switch. */
 #define FABRIC		   (1U << 31)
 #define SWITCH_ID_LIMIT	   4096
@@ -34,8 +38,8 @@ enum table_id {
 	TABLE_SEGMENT,	   /* struct segment_key    -> struct segment_entry */
 	TABLE_MEMBER,	   /* struct member_key     -> struct member_entry */
 	TABLE_MAC,	   /* struct mac_key        -> struct endpoint_entry */
-	TABLE_HOST,	   /* struct host_key       -> struct endpoint_entry */
-	TABLE_ROUTE,	   /* struct route_key      -> struct endpoint_entry */
+	TABLE_HOST,	   /* struct host_key       -> struct address_entry */
+	TABLE_ROUTE,	   /* struct route_key      -> struct address_entry */
 	TABLE_DESTINATION, /* uint32_t destination  -> struct destination_entry */
 	TABLE_TUNNEL,	   /* struct table_address  -> struct tunnel_entry */
 	TABLE_TOPOLOGY,	   /* uint32_t FTAG         -> struct topology_entry */
@@ -44,6 +48,7 @@ enum table_id {
 	TABLE_LOCAL,	   /* struct local_key      -> uint32_t port */
 	TABLE_GROUP,	   /* struct group_key      -> struct group_entry */
 	TABLE_REPLICATION, /* struct replication_key -> struct replication_entry */
+	TABLE_DOMAIN,	   /* uint32_t domain       -> struct domain_entry */
 	TABLE_COUNT,
 };
 
@@ -57,13 +62,12 @@ struct port_set {
 	uint32_t words[PORT_LIMIT / 32];
 };
 
-/* A core port is FabricPath's. */
-enum port_role { PORT_UNUSED, PORT_SWITCHED, PORT_ROUTED, PORT_CORE };
+/* A routed port is Linux's too, and a tenant's is not. A core port is FabricPath's. */
+enum port_role { PORT_UNUSED, PORT_SWITCHED, PORT_ROUTED, PORT_CORE, PORT_TENANT };
 
 struct port_entry {
 	uint32_t ifindex; /* The Linux device. Only the back ends read it. */
 	uint32_t mtu;
-	uint32_t vrf;
 	uint8_t role; /* enum port_role */
 	uint8_t up;
 	struct mac_address mac;
@@ -99,6 +103,21 @@ struct member_entry {
 	uint32_t label;
 };
 
+enum domain_flag {
+	DOMAIN_INSPECTED = 1 << 0, /* Its ARP, ND and DHCP go up, even if it does not route. */
+	DOMAIN_KEEPS_UNKNOWN_LOCAL = 1 << 1, /* Unknown unicast floods to no tunnel. */
+	DOMAIN_ROUTES = 1 << 2,		     /* What is sent to `mac` is routed in `vrf`. */
+};
+
+/* A VLAN that only bridges needs no entry. */
+struct domain_entry {
+	uint32_t vrf;
+	uint16_t flags; /* enum domain_flag */
+	uint16_t mtu;	/* For what is routed into it, or 0. */
+	uint16_t port;	/* The only member of a private domain. */
+	struct mac_address mac;
+};
+
 struct mac_key {
 	uint32_t domain;
 	struct mac_address mac;
@@ -116,34 +135,48 @@ struct route_key {
 	struct host_key network; /* Host bits are zero. */
 };
 
-enum endpoint_flag {
-	/* Host table only: the switch's own address. VXLAN ends here, and the rest is Linux's. */
-	HOST_LOCAL = 1 << 0,
-};
-
-/* Where a MAC, a host or a prefix is. With destination 0, its traffic is discarded. */
+/* Where a MAC is. With destination 0, its traffic is discarded. */
 struct endpoint_entry {
 	uint32_t destination;
 	uint16_t class;
-	uint8_t flags; /* enum endpoint_flag */
-	uint8_t hit;   /* The pipeline sets it when a learnt MAC speaks. See tables_take_hit(). */
+	uint8_t flags;
+	uint8_t hit; /* The pipeline sets it when a learnt MAC speaks. See tables_take_hit(). */
 };
 
+/* For the host table only. */
+enum host_flag {
+	HOST_LOCAL = 1 << 0,  /* Linux has this address. VXLAN ends here. */
+	HOST_OWN = 1 << 1,    /* A link has this address. */
+	HOST_MOBILE = 1 << 2, /* An endpoint, which may turn up anywhere in its subnet. */
+};
+
+/* Where a host or a prefix is: at a destination, or on a link. With neither, it is discarded. */
+struct address_entry {
+	uint32_t destination;
+	uint16_t class;
+	uint16_t flags; /* enum host_flag */
+	uint16_t domain;
+	struct mac_address mac; /* Of a host on the link. Zero for the link's whole subnet. */
+};
+
+/* The first four are next hops, and use the fields of struct next_hop that are named. */
 enum destination_kind {
-	DESTINATION_NEIGHBOR = 1, /* A routed port, and the MAC of the next hop there. */
-	DESTINATION_GLEAN,	  /* A routed port whose next hop must be found: punt. */
-	DESTINATION_ECMP,	  /* One of several NEIGHBOR or GLEAN destinations, by flow. */
+	DESTINATION_NEIGHBOR = 1, /* port, mac: a station on a routed port. */
+	DESTINATION_GLEAN,	  /* port, address: likewise, but its MAC must be found. */
+	DESTINATION_ON_LINK,	  /* domain, address: wherever the host table has that. */
+	DESTINATION_VTEP,	  /* tunnel, vni, mac, own_mac: the router in an L3 VNI. */
+	DESTINATION_ECMP,	  /* One of several next hops, by flow. */
 	DESTINATION_TUNNEL,	  /* VXLAN to a VTEP. */
 };
 
-struct neighbor_destination {
-	uint32_t port;
+struct next_hop {
+	uint16_t port;
+	uint16_t domain;
+	uint32_t tunnel;
+	uint32_t vni;
 	struct mac_address mac;
-};
-
-struct glean_destination {
-	uint32_t port;
-	struct table_address next_hop; /* None for a connected subnet. */
+	struct mac_address own_mac;
+	struct table_address address; /* None for a routed port's whole subnet. */
 };
 
 /* Paths whose port is down are passed over, so the port's entry alone repairs a failed link. */
@@ -162,8 +195,7 @@ struct destination_entry {
 	uint32_t kind; /* enum destination_kind */
 	union {
 		struct ecmp_destination ecmp; /* The largest is first, so that {0} clears all. */
-		struct neighbor_destination neighbor;
-		struct glean_destination glean;
+		struct next_hop hop;
 		struct tunnel_destination tunnel;
 	};
 };
@@ -259,6 +291,20 @@ static inline struct local_key local_part_of(uint32_t destination)
 {
 	return (struct local_key){ destination / LOCAL_ID_LIMIT & 0xff,
 				   destination % LOCAL_ID_LIMIT };
+}
+
+/* A link-local IPv6 address is a host's key only together with its link. */
+static inline void scope_address(struct table_address *address, uint32_t domain)
+{
+	const uint8_t *bytes = (const uint8_t *)address->words;
+
+	if (address->family == IP_V6 && bytes[0] == 0xfe && bytes[1] >> 6 == 2)
+		address->words[1] = domain;
+}
+
+static inline bool is_private(uint32_t domain)
+{
+	return domain >= FIRST_PRIVATE_DOMAIN;
 }
 
 static inline bool is_port(uint32_t destination)

@@ -58,8 +58,8 @@ static const struct {
 	[TABLE_SEGMENT] = SHAPE("segment", struct segment_key, struct segment_entry),
 	[TABLE_MEMBER] = SHAPE("member", struct member_key, struct member_entry),
 	[TABLE_MAC] = SHAPE("mac", struct mac_key, struct endpoint_entry),
-	[TABLE_HOST] = SHAPE("host", struct host_key, struct endpoint_entry),
-	[TABLE_ROUTE] = SHAPE("route", struct route_key, struct endpoint_entry),
+	[TABLE_HOST] = SHAPE("host", struct host_key, struct address_entry),
+	[TABLE_ROUTE] = SHAPE("route", struct route_key, struct address_entry),
 	[TABLE_DESTINATION] = SHAPE("destination", uint32_t, struct destination_entry),
 	[TABLE_TUNNEL] = SHAPE("tunnel", struct table_address, struct tunnel_entry),
 	[TABLE_TOPOLOGY] = SHAPE("topology", uint32_t, struct topology_entry),
@@ -69,6 +69,7 @@ static const struct {
 	[TABLE_GROUP] = SHAPE("group", struct group_key, struct group_entry),
 	[TABLE_REPLICATION] =
 		SHAPE("replication", struct replication_key, struct replication_entry),
+	[TABLE_DOMAIN] = SHAPE("domain", uint32_t, struct domain_entry),
 };
 
 const struct table_profile default_table_profile = { {
@@ -86,6 +87,7 @@ const struct table_profile default_table_profile = { {
 	[TABLE_LOCAL] = PORT_LIMIT - 1,
 	[TABLE_GROUP] = 131072,
 	[TABLE_REPLICATION] = 131072,
+	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1,
 } };
 
 const char *table_name(enum table_id table)
@@ -194,7 +196,7 @@ static void move_record(struct tables *tables, struct table *table, struct recor
 static bool is_reserved(const struct table *table, const void *entry)
 {
 	return table->id == TABLE_HOST &&
-	       (((const struct endpoint_entry *)entry)->flags & HOST_LOCAL);
+	       (((const struct address_entry *)entry)->flags & HOST_LOCAL);
 }
 
 /* Copy the record to the mirror if there is room. False if it overflows. */
@@ -285,7 +287,7 @@ void *tables_find(const struct tables *tables, enum table_id table, const void *
 	return record ? record_entry(&tables->table[table], record) : NULL;
 }
 
-struct endpoint_entry *tables_match_route(const struct tables *tables, const struct host_key *key)
+struct address_entry *tables_match_route(const struct tables *tables, const struct host_key *key)
 {
 	const uint32_t *in_use = tables->routes_of_length[key->address.family == IP_V6];
 	struct ip_address address = table_address_to_ip(&key->address);
@@ -295,7 +297,7 @@ struct endpoint_entry *tables_match_route(const struct tables *tables, const str
 			continue;
 		struct route_key route =
 			route_key_from_prefix(key->vrf, &(struct ip_prefix){ address, length });
-		struct endpoint_entry *entry = tables_find(tables, TABLE_ROUTE, &route);
+		struct address_entry *entry = tables_find(tables, TABLE_ROUTE, &route);
 
 		if (entry)
 			return entry;

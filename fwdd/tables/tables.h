@@ -37,7 +37,7 @@ void tables_delete(struct tables *tables, enum table_id table, const void *key);
 /* The entry with exactly this key, or NULL. Valid until it is deleted. */
 void *tables_find(const struct tables *tables, enum table_id table, const void *key);
 /* The longest prefix in the route table that holds the address, or NULL. */
-struct endpoint_entry *tables_match_route(const struct tables *tables, const struct host_key *key);
+struct address_entry *tables_match_route(const struct tables *tables, const struct host_key *key);
 /* Write all parts of a replication list. An empty list has no entries. */
 void tables_set_replication(struct tables *tables, uint32_t list, const uint32_t *destinations,
 			    size_t count);

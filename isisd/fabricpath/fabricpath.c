@@ -9,7 +9,9 @@ static void find_lowest_mac(void *context, const struct bus_change *change)
 	struct cursor bytes = cursor_over(&mac, sizeof(mac));
 	isis_system_id number = cursor_uint(&bytes, sizeof(mac)), *lowest = context;
 
-	if (mac_is_unicast(&mac) && (!*lowest || number < *lowest))
+	/* An SVI has no device, and may share its MAC with other switches. */
+	if (change->object->interface->ifindex && mac_is_unicast(&mac) &&
+	    (!*lowest || number < *lowest))
 		*lowest = number;
 }
 

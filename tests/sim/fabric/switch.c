@@ -88,6 +88,13 @@ static bool find_neighbor(void *context, const struct path *path, struct mac_add
 	return true;
 }
 
+static void originate(void *context, const struct departure *departure, const struct frame *frame)
+{
+	const struct sim_switch *self = context;
+
+	software_originate(self->path, departure, frame);
+}
+
 struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
 {
 	struct sim_switch *self = NEW(struct sim_switch);
@@ -100,12 +107,12 @@ struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
 	self->kernel->context = self;
 	self->hub = bus_new(clock, "fwdd");
 	self->tables = tables_new(&default_table_profile);
-	self->forwarding = forwarding_new(
-		&(struct forwarding_setup){ .clock = clock,
-					    .bus = self->hub,
-					    .kernel = &self->kernel->kernel,
-					    .tables = self->tables,
-					    .backend = { .inject = inject, .context = self } });
+	self->forwarding = forwarding_new(&(struct forwarding_setup){
+		.clock = clock,
+		.bus = self->hub,
+		.kernel = &self->kernel->kernel,
+		.tables = self->tables,
+		.backend = { .inject = inject, .originate = originate, .context = self } });
 
 	struct pipeline_events events = forwarding_events(self->forwarding);
 

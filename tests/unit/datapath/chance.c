@@ -62,9 +62,9 @@ void disturb_tables(struct leaf *leaf, struct random *random)
 			any_destination(random));
 		break;
 	case 2:
-		set_host(leaf, PICK(random, addresses),
-			 (struct endpoint_entry){ any_next_hop(random),
-						  .flags = one_in(random, 4) });
+		set_host(
+			leaf, PICK(random, addresses),
+			(struct address_entry){ any_next_hop(random), .flags = one_in(random, 4) });
 		break;
 	case 3:
 	case 4:

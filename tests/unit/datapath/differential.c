@@ -130,7 +130,7 @@ static bool run_ebpf(const struct ebpf *ebpf, uint32_t port, struct test_frame f
 static bool agree(const struct leaf *leaf, bool for_linux, const struct test_frame *frame,
 		  const struct result *result)
 {
-	bool quiet = !leaf->learnt_port && !leaf->punted_port;
+	bool quiet = !leaf->learnt_port && !leaf->punted_port && !leaf->upcalls;
 
 	switch (result->outcome) {
 	case SENT:

@@ -40,7 +40,7 @@ void set_mac(struct leaf *leaf, uint32_t domain, uint64_t mac, uint32_t destinat
 		   &(struct endpoint_entry){ .destination = destination });
 }
 
-void set_host(struct leaf *leaf, const char *address, struct endpoint_entry entry)
+void set_host(struct leaf *leaf, const char *address, struct address_entry entry)
 {
 	tables_set(leaf->tables, TABLE_HOST, &(struct host_key){ DEFAULT_VRF, address_of(address) },
 		   &entry);
@@ -51,7 +51,7 @@ void set_route(struct leaf *leaf, const char *prefix, uint32_t destination)
 	struct route_key key = route_of(prefix);
 
 	tables_set(leaf->tables, TABLE_ROUTE, &key,
-		   &(struct endpoint_entry){ .destination = destination });
+		   &(struct address_entry){ .destination = destination });
 }
 
 void set_destination(struct leaf *leaf, uint32_t id, struct destination_entry entry)
@@ -63,7 +63,7 @@ void set_neighbor(struct leaf *leaf, uint32_t id, uint32_t port, uint64_t mac)
 {
 	set_destination(leaf, id,
 			(struct destination_entry){ DESTINATION_NEIGHBOR,
-						    .neighbor = { port, mac_of(mac) } });
+						    .hop = { .port = port, .mac = mac_of(mac) } });
 }
 
 static void add_segment(struct leaf *leaf, uint32_t domain, uint32_t port, uint32_t label)
@@ -124,9 +124,9 @@ static void add_underlay(struct leaf *leaf)
 						    .ecmp = { 2, { VIA_SPINE_1, VIA_SPINE_2 } } });
 	set_destination(
 		leaf, ON_LINK,
-		(struct destination_entry){ DESTINATION_GLEAN, .glean = { .port = UPLINK_2 } });
-	set_host(leaf, OUR_VTEP, (struct endpoint_entry){ .flags = HOST_LOCAL });
-	set_host(leaf, "2001:db8::1", (struct endpoint_entry){ .flags = HOST_LOCAL });
+		(struct destination_entry){ DESTINATION_GLEAN, .hop = { .port = UPLINK_2 } });
+	set_host(leaf, OUR_VTEP, (struct address_entry){ .flags = HOST_LOCAL });
+	set_host(leaf, "2001:db8::1", (struct address_entry){ .flags = HOST_LOCAL });
 	set_route(leaf, "10.9.0.0/16", VIA_SPINES);
 	set_route(leaf, "2001:db8:9::/48", VIA_SPINES);
 	set_route(leaf, "10.2.0.0/24", ON_LINK);
@@ -165,16 +165,33 @@ static enum trap_outcome note_trap(void *context, UNUSED const struct trap *trap
 	return leaf->trap_outcome;
 }
 
+static bool note_upcall(void *context, const struct upcall *upcall)
+{
+	struct leaf *leaf = context;
+
+	leaf->upcalls |= ON(upcall->reason);
+	leaf->upcall = *upcall;
+	return leaf->takes & ON(upcall->reason);
+}
+
+static struct ip_address error_source(UNUSED void *context, UNUSED uint32_t vrf,
+				      UNUSED uint32_t domain, const struct ip_address *peer)
+{
+	struct table_address source = address_of(peer->family == IP_V4 ? GATEWAY : GATEWAY_IPV6);
+
+	return table_address_to_ip(&source);
+}
+
 struct leaf *leaf_new(const struct table_profile *profile)
 {
 	struct leaf *leaf = NEW(struct leaf);
 
 	leaf->tables = tables_new(profile);
 	leaf->clock = clock_new_virtual();
-	leaf->path =
-		software_new(leaf->tables, leaf->clock,
-			     &(struct pipeline_events){ note_learn, note_punt, note_trap, leaf },
-			     &(struct software_output){ note_send, leaf });
+	leaf->path = software_new(leaf->tables, leaf->clock,
+				  &(struct pipeline_events){ note_learn, note_punt, note_trap,
+							     note_upcall, error_source, leaf },
+				  &(struct software_output){ note_send, leaf });
 	for (uint32_t port = ACCESS; port <= LAST_PORT; port++)
 		set_port(leaf, port, true, port >= UPLINK_1 ? 1550 : 1500);
 	add_underlay(leaf);
@@ -196,7 +213,7 @@ bool leaf_receive(struct leaf *leaf, uint32_t port, struct test_frame frame)
 	/* An exact fit, so that ASan sees any read past the end. */
 	uint8_t *bytes = xmemdup(frame.bytes, frame.size);
 
-	leaf->sent.count = leaf->traps = leaf->learnt_port = leaf->punted_port = 0;
+	leaf->sent.count = leaf->upcalls = leaf->traps = leaf->learnt_port = leaf->punted_port = 0;
 	leaf->before = *software_counters(leaf->path);
 
 	bool for_linux = software_receive(leaf->path, port,

@@ -29,6 +29,8 @@ enum { VIA_SPINE_1 = FIRST_DESTINATION, VIA_SPINE_2, VIA_SPINES, TUNNEL_1, TUNNE
 #define OUR_VTEP       "10.0.1.1"
 #define VTEP_1	       "10.0.1.2"
 #define VTEP_2	       "10.0.1.3"
+#define GATEWAY	       "10.10.0.1"
+#define GATEWAY_IPV6   "2001:db8:10::1"
 #define VNI	       10010
 
 struct sent_frame {
@@ -47,9 +49,12 @@ struct leaf {
 	uint32_t punted_port;
 	struct ip_address punted;
 	size_t traps;
+	uint32_t upcalls;     /* Their reasons, as bits. */
+	struct upcall upcall; /* The last. Its pointers are void. */
 	struct path_counters before;
 
 	enum trap_outcome trap_outcome; /* What the control side answers. */
+	uint32_t takes;
 };
 
 struct leaf *leaf_new(const struct table_profile *profile);
@@ -73,7 +78,7 @@ void set_port(struct leaf *leaf, uint32_t port, bool up, uint32_t mtu);
 /* With the segment entry for its label. */
 void add_member(struct leaf *leaf, uint32_t domain, uint32_t destination, uint32_t label);
 void set_mac(struct leaf *leaf, uint32_t domain, uint64_t mac, uint32_t destination);
-void set_host(struct leaf *leaf, const char *address, struct endpoint_entry entry);
+void set_host(struct leaf *leaf, const char *address, struct address_entry entry);
 void set_route(struct leaf *leaf, const char *prefix, uint32_t destination);
 void set_destination(struct leaf *leaf, uint32_t id, struct destination_entry entry);
 void set_neighbor(struct leaf *leaf, uint32_t id, uint32_t port, uint64_t mac);

@@ -177,7 +177,7 @@ TEST(a_packet_waits_for_its_neighbor)
 	ck_assert_str_eq(ip_format(&leaf->punted).text, "10.2.0.7");
 	clock_advance(leaf->clock, SECONDS(1));
 	assert_dropped(leaf, DROP_NONE);
-	set_host(leaf, "10.2.0.7", (struct endpoint_entry){ .destination = VIA_SPINE_2 });
+	set_host(leaf, "10.2.0.7", (struct address_entry){ .destination = VIA_SPINE_2 });
 	clock_advance(leaf->clock, MILLISECONDS(50));
 	ck_assert_uint_eq(field(leaf_sent(leaf, UPLINK_2), 0, 6), SPINE_2);
 	ck_assert(clock_next_deadline(leaf->clock) == TIME_NEVER);

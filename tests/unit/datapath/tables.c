@@ -49,7 +49,7 @@ static void check_mirrored(const void *key, const void *entry, void *context)
 	const struct route_key *route = key;
 	const void *copied = tables_find(copy->tables, TABLE_ROUTE, key);
 
-	if (copied ? memcmp(copied, entry, sizeof(struct endpoint_entry)) != 0
+	if (copied ? memcmp(copied, entry, sizeof(struct address_entry)) != 0
 		   : !(copy->gaps.tables & 1 << TABLE_ROUTE) ||
 			     copy->gaps.route_length < route->length)
 		ck_abort_msg("the mirror is wrong about a /%u", route->length);
@@ -63,7 +63,7 @@ static uint32_t naive_match(const struct tables *tables, const struct ip_address
 	for (int number = 0; number < KEYS; number++) {
 		struct ip_prefix prefix = prefix_number(number);
 		struct route_key key = route_key_from_prefix(DEFAULT_VRF, &prefix);
-		const struct endpoint_entry *entry = tables_find(tables, TABLE_ROUTE, &key);
+		const struct address_entry *entry = tables_find(tables, TABLE_ROUTE, &key);
 
 		if (entry && prefix_contains(&prefix, address) && prefix.length > best_length) {
 			best = entry->destination;
@@ -90,13 +90,13 @@ TEST_LOOP(any_history_leaves_the_mirror_right_and_the_longest_match_found, 10)
 		copy.refusing = _i % 2 && random_below(&random, 10) == 0;
 		if (random_below(&random, 5) < 2)
 			tables_set(tables, TABLE_ROUTE, &key,
-				   &(struct endpoint_entry){ .destination = step });
+				   &(struct address_entry){ .destination = step });
 		else
 			tables_delete(tables, TABLE_ROUTE, &key);
 		tables_walk(tables, TABLE_ROUTE, check_mirrored, &copy);
 
 		struct table_usage usage = tables_usage(tables, TABLE_ROUTE);
-		const struct endpoint_entry *match = tables_match_route(
+		const struct address_entry *match = tables_match_route(
 			tables, &(struct host_key){ DEFAULT_VRF, table_address_from_ip(&address) });
 
 		if (usage.used != tables_usage(copy.tables, TABLE_ROUTE).used ||
@@ -122,10 +122,10 @@ TEST(a_local_address_fits_in_a_full_table)
 
 	struct leaf *leaf = leaf_new(&profile);
 
-	set_host(leaf, "10.0.0.1", (struct endpoint_entry){ .destination = VIA_SPINE_1 });
-	set_host(leaf, "10.0.0.2", (struct endpoint_entry){ .destination = VIA_SPINE_1 });
+	set_host(leaf, "10.0.0.1", (struct address_entry){ .destination = VIA_SPINE_1 });
+	set_host(leaf, "10.0.0.2", (struct address_entry){ .destination = VIA_SPINE_1 });
 	ck_assert_uint_eq(tables_usage(leaf->tables, TABLE_HOST).overflow, 1);
-	set_host(leaf, "10.0.0.2", (struct endpoint_entry){ .flags = HOST_LOCAL });
+	set_host(leaf, "10.0.0.2", (struct address_entry){ .flags = HOST_LOCAL });
 	ck_assert_uint_eq(tables_usage(leaf->tables, TABLE_HOST).overflow, 0);
 	leaf_free(leaf);
 }

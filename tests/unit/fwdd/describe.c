@@ -4,7 +4,7 @@
 #include "tests/unit/fwdd/rig.h"
 
 #include "config/exec.h"
-#include "fwdd/state/ports.h"
+#include "fwdd/core.h"
 #include "lib/json.h"
 
 struct lines {
@@ -53,6 +53,25 @@ static const char *address_text(struct rig *rig, const struct table_address *add
 	return SAY(rig, "%s", ip_format(&converted).text);
 }
 
+static const char *vrf_text(struct rig *rig, uint32_t id)
+{
+	const struct vrf *vrf = vrf_with_id(&rig->core->vrfs, id);
+
+	return id == DEFAULT_VRF ? "" : SAY(rig, "%s ", vrf ? vrf->name.text : "DANGLING");
+}
+
+static const char *domain_text(struct rig *rig, uint32_t domain)
+{
+	const struct link *link = link_of_domain(&rig->core->links, domain);
+	const struct domain_entry *entry = tables_find(rig->tables, TABLE_DOMAIN, &domain);
+
+	if (!is_private(domain))
+		return SAY(rig, "vlan %u", domain);
+	if (link)
+		return link->name.text;
+	return entry ? SAY(rig, "%svni", vrf_text(rig, entry->vrf)) : "DANGLING";
+}
+
 static const char *destination_text(struct rig *rig, uint32_t index);
 
 static const char *destinations_text(struct rig *rig, const uint32_t *indexes, size_t count)
@@ -78,11 +97,17 @@ static const char *destination_text(struct rig *rig, uint32_t index)
 		return device_text(rig, port->ifindex);
 	switch (entry ? entry->kind : 0) {
 	case DESTINATION_NEIGHBOR:
-		return SAY(rig, "%s>%02x", destination_text(rig, entry->neighbor.port),
-			   entry->neighbor.mac.bytes[5]);
+		return SAY(rig, "%s>%02x", destination_text(rig, entry->hop.port),
+			   entry->hop.mac.bytes[5]);
 	case DESTINATION_GLEAN:
-		return SAY(rig, "%s?%s", destination_text(rig, entry->glean.port),
-			   address_text(rig, &entry->glean.next_hop));
+		return SAY(rig, "%s?%s", destination_text(rig, entry->hop.port),
+			   address_text(rig, &entry->hop.address));
+	case DESTINATION_ON_LINK:
+		return SAY(rig, "%s=%s", domain_text(rig, entry->hop.domain),
+			   address_text(rig, &entry->hop.address));
+	case DESTINATION_VTEP:
+		return SAY(rig, "%u>%02x@%s", entry->hop.vni, entry->hop.mac.bytes[5],
+			   destination_text(rig, entry->hop.tunnel));
 	case DESTINATION_ECMP:
 		return destinations_text(rig, entry->ecmp.paths, entry->ecmp.count);
 	case DESTINATION_TUNNEL:
@@ -95,18 +120,34 @@ static const char *destination_text(struct rig *rig, uint32_t index)
 
 static const char *endpoint_text(struct rig *rig, const struct endpoint_entry *entry)
 {
+	return entry ? destination_text(rig, entry->destination) : "none";
+}
+
+static const char *route_text(struct rig *rig, const struct address_entry *entry)
+{
 	if (!entry)
 		return "none";
-	return entry->flags & HOST_LOCAL ? "local" : destination_text(rig, entry->destination);
+	if (entry->flags & (HOST_LOCAL | HOST_OWN))
+		return entry->flags & HOST_LOCAL ? "local" : "own";
+	if (mac_is_unicast(&entry->mac))
+		return SAY(rig, "%s>%02x", domain_text(rig, entry->domain), entry->mac.bytes[5]);
+	return entry->domain ? domain_text(rig, entry->domain)
+			     : destination_text(rig, entry->destination);
+}
+
+const char *way_in(struct rig *rig, const char *vrf, const char *address)
+{
+	const struct vrf *home = vrf_named(&rig->core->vrfs, vrf);
+	struct ip_address parsed = ip(address);
+	struct host_key key = { home ? home->id : UINT32_MAX, table_address_from_ip(&parsed) };
+
+	return route_text(rig, tables_find(rig->tables, TABLE_HOST, &key)
+				       ?: tables_match_route(rig->tables, &key));
 }
 
 const char *way_to(struct rig *rig, const char *address)
 {
-	struct ip_address parsed = ip(address);
-	struct host_key key = { DEFAULT_VRF, table_address_from_ip(&parsed) };
-
-	return endpoint_text(rig, tables_find(rig->tables, TABLE_HOST, &key)
-					  ?: tables_match_route(rig->tables, &key));
+	return way_in(rig, "", address);
 }
 
 const char *way_to_host(struct rig *rig, uint32_t vlan, uint32_t host)
@@ -137,7 +178,7 @@ const char *kernel_way_to(struct rig *rig, const char *network)
 
 static const char *port_text(struct rig *rig, const struct port_entry *port)
 {
-	static const char *const roles[] = { "unused", "switched", "routed", "core" };
+	static const char *const roles[] = { "unused", "switched", "routed", "core", "tenant" };
 
 	return SAY(rig, "%s %s %s mtu %u %s %s", device_text(rig, port->ifindex), roles[port->role],
 		   port->up ? "up" : "down", port->mtu, address_text(rig, &port->ipv4),
@@ -190,11 +231,12 @@ static const char *bridging_text(struct rig *rig, enum table_id table, const voi
 
 	switch (table) {
 	case TABLE_SEGMENT:
-		return SAY(rig, "%s/%u is vlan %u",
+		return SAY(rig, "%s/%u is %s",
 			   segment->port ? destination_text(rig, segment->port) : "vni",
-			   segment->label, ((const struct segment_entry *)entry)->domain);
+			   segment->label,
+			   domain_text(rig, ((const struct segment_entry *)entry)->domain));
 	case TABLE_MEMBER:
-		return SAY(rig, "vlan %u has %s/%u", member->domain,
+		return SAY(rig, "%s has %s/%u", domain_text(rig, member->domain),
 			   destination_text(rig, member->destination),
 			   ((const struct member_entry *)entry)->label);
 	case TABLE_MAC:
@@ -224,18 +266,24 @@ static const char *entry_text(struct rig *rig, enum table_id table, const void *
 			      const void *entry)
 {
 	const struct route_key *route = key;
+	const struct host_key *host = key;
+	const struct domain_entry *domain = entry;
 	const struct destination_entry *destination = entry;
 
 	switch (table) {
 	case TABLE_PORT:
 		return port_text(rig, entry);
 	case TABLE_HOST:
-		return SAY(rig, "%s %s",
-			   address_text(rig, &((const struct host_key *)key)->address),
-			   endpoint_text(rig, entry));
+		return SAY(rig, "%s%s %s", vrf_text(rig, host->vrf),
+			   address_text(rig, &host->address), route_text(rig, entry));
+	case TABLE_DOMAIN:
+		return SAY(rig, "%s %sflags %u mtu %u %s", domain_text(rig, *(const uint32_t *)key),
+			   vrf_text(rig, domain->vrf), domain->flags, domain->mtu,
+			   mac_format(&domain->mac).text);
 	case TABLE_ROUTE:
-		return SAY(rig, "%s/%u %s", address_text(rig, &route->network.address),
-			   route->length, endpoint_text(rig, entry));
+		return SAY(rig, "%s%s/%u %s", vrf_text(rig, route->network.vrf),
+			   address_text(rig, &route->network.address), route->length,
+			   route_text(rig, entry));
 	case TABLE_DESTINATION:
 		return SAY(rig, "%s %s", destination_text(rig, *(const uint32_t *)key),
 			   destination->kind == DESTINATION_TUNNEL

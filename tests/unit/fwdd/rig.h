@@ -98,6 +98,8 @@ void rig_hear_far(struct rig *rig, uint32_t vlan, uint32_t host, uint32_t switch
 /* describe.c */
 /* Where the tables send an address: "eth1>01 eth2>02", "eth1?", "local", "discard" or "none". */
 const char *way_to(struct rig *rig, const char *address);
+/* In a VRF there are also "own", "vlan 10", "vlan 10>0a", "vlan 10=ADDRESS" and "VNI>0a@TUNNEL". */
+const char *way_in(struct rig *rig, const char *vrf, const char *address);
 /* Likewise for a host's MAC: "eth3", "10.0.1.2(eth1>01)" or "none". */
 const char *way_to_host(struct rig *rig, uint32_t vlan, uint32_t host);
 /* Our route in the kernel: "eth1=10.1.1.0", "discard" or "none". */
