@@ -39,6 +39,7 @@ include vtysh/subdir.am
 include isisd/subdir.am
 include bgpd/subdir.am
 include bfdd/subdir.am
+include coopd/subdir.am
 include pimd/subdir.am
 include fwdd/subdir.am
 include weft/subdir.am

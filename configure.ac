@@ -24,6 +24,7 @@ PKG_CHECK_MODULES([CRYPTO], [libcrypto >= 3.0])
 PKG_CHECK_MODULES([EDIT], [libedit])
 PKG_CHECK_MODULES([MNL], [libmnl])
 PKG_CHECK_MODULES([PCRE], [libpcre2-8])
+PKG_CHECK_MODULES([TLS], [libssl >= 3.0 libcrypto libevent_openssl])
 PKG_CHECK_MODULES([YAML], [yaml-0.1])
 PKG_CHECK_MODULES([TEST], [check >= 0.15 libpcap], [],
 	[AC_MSG_WARN([make check needs check and libpcap])])

@@ -30,21 +30,10 @@ static void ask_for_priority(void)
 	setpriority(PRIO_PROCESS, 0, PRIO_MIN);
 }
 
-/* Each session has a socket, and the usual soft limit is lower than ours on sessions. */
-static void ask_for_descriptors(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-		limit.rlim_cur = limit.rlim_max;
-		setrlimit(RLIMIT_NOFILE, &limit);
-	}
-}
-
 static void *start(struct daemon *daemon)
 {
 	ask_for_priority();
-	ask_for_descriptors();
+	daemon_ask_for_descriptors();
 	struct bfdd bfdd = { daemon->run_directory, .sockets = bfd_sockets_open(daemon->loop) };
 
 	if (!bfdd.sockets)

@@ -8,6 +8,7 @@ extern const struct area bgp_area;
 extern const struct area bgp_policy_area;
 extern const struct area bgp_routing_area;
 extern const struct area bgp_session_area;
+extern const struct area coop_area;
 extern const struct area exec_area;
 extern const struct area fabricpath_area;
 extern const struct area forwarding_area;
@@ -38,6 +39,7 @@ const struct area *const config_areas[] = {
 	&bgp_routing_area,
 	&bgp_session_area,
 	&overlay_area,
+	&coop_area,
 	&policy_area,
 	&bgp_policy_area,
 	&key_chain_area,

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "lib/ipc/bus_socket.h"
 #include "lib/ipc/channel.h"
@@ -56,6 +57,16 @@ const char *daemon_option(const struct daemon *daemon, const char *name)
 		find_argument(CONTAINER_OF(daemon, struct process, daemon)->arguments, name);
 
 	return option ? option[1] : NULL;
+}
+
+void daemon_ask_for_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+		limit.rlim_cur = limit.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &limit);
+	}
 }
 
 void daemon_add_operations(struct daemon *daemon, const struct operation *table, void *subject)

@@ -46,4 +46,6 @@ struct daemon_class {
 int daemon_main(const struct daemon_class *class, int argc, char **argv);
 /* The value of a further option, such as "--backend", or NULL. */
 const char *daemon_option(const struct daemon *daemon, const char *name);
+/* For a daemon with a socket for each session, since the usual soft limit is 1,024. */
+void daemon_ask_for_descriptors(void);
 void daemon_add_operations(struct daemon *daemon, const struct operation *table, void *subject);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "bfdd/wire/packet.h"
+#include "lib/inet_socket.h"
 #include "lib/log.h"
 
 #define FIRST_SOURCE_PORT 49152
@@ -15,12 +16,6 @@
 #define READ_BUDGET	    (2 * BFD_SESSION_LIMIT)
 #define RECEIVE_BUFFER_SIZE (4 << 20)
 #define NO_SOCKET	    (-1)
-
-union socket_address {
-	struct sockaddr any;
-	struct sockaddr_in ipv4;
-	struct sockaddr_in6 ipv6;
-};
 
 struct listener {
 	struct bfd_sockets *sockets;
@@ -35,22 +30,13 @@ struct bfd_sockets {
 	int senders[BFD_SESSION_LIMIT];
 };
 
+/* Without an address, any of the family. */
 static union socket_address socket_address(enum ip_family family, const struct ip_address *address,
 					   uint16_t port, uint32_t ifindex)
 {
-	union socket_address result = { .ipv6 = { 0 } };
-
-	if (family == IP_V4) {
-		result.ipv4.sin_family = AF_INET;
-		result.ipv4.sin_port = htons(port);
-		memcpy(&result.ipv4.sin_addr, address->bytes, sizeof(result.ipv4.sin_addr));
-	} else {
-		result.ipv6.sin6_family = AF_INET6;
-		result.ipv6.sin6_port = htons(port);
-		result.ipv6.sin6_scope_id = ifindex;
-		memcpy(&result.ipv6.sin6_addr, address->bytes, sizeof(result.ipv6.sin6_addr));
-	}
-	return result;
+	return socket_address_make(
+		address->family == family ? address : &(struct ip_address){ .family = family },
+		port, ifindex);
 }
 
 static bool set_option(int descriptor, int level, int name, int value)
@@ -178,10 +164,7 @@ static bool receive_one(const struct listener *listener, int descriptor)
 
 	if (size < 0)
 		return false;
-	if (listener->family == IP_V4)
-		path.peer = ip_from_bytes(&from.ipv4.sin_addr, sizeof(from.ipv4.sin_addr));
-	else
-		path.peer = ip_from_bytes(&from.ipv6.sin6_addr, sizeof(from.ipv6.sin6_addr));
+	path.peer = socket_address_ip(&from);
 	for (struct cmsghdr *control = CMSG_FIRSTHDR(&message); control;
 	     control = CMSG_NXTHDR(&message, control))
 		read_control(control, &path, &ttl);

@@ -7,38 +7,19 @@
 
 union socket_address socket_address_of(const struct bgp_endpoint *endpoint, uint16_t port)
 {
-	const struct ip_address *address = &endpoint->address;
-	union socket_address result = { .ipv6 = { .sin6_port = htons(port),
-						  .sin6_scope_id = endpoint->ifindex } };
-
-	result.any.sa_family = address->family == IP_V4 ? AF_INET : AF_INET6;
-	if (address->family == IP_V4)
-		memcpy(&result.ipv4.sin_addr, address->bytes, 4);
-	else
-		memcpy(&result.ipv6.sin6_addr, address->bytes, 16);
-	return result;
+	return socket_address_make(&endpoint->address, port, endpoint->ifindex);
 }
 
 struct bgp_endpoint socket_endpoint(const union socket_address *address)
 {
-	const struct in6_addr *ipv6 = &address->ipv6.sin6_addr;
+	struct ip_address ip = socket_address_ip(address);
 
-	if (address->any.sa_family == AF_INET)
-		return (struct bgp_endpoint){ .address =
-						      ip_from_bytes(&address->ipv4.sin_addr, 4) };
-	if (IN6_IS_ADDR_V4MAPPED(ipv6))
-		return (struct bgp_endpoint){ .address = ip_from_bytes(&ipv6->s6_addr[12], 4) };
-	return (struct bgp_endpoint){ ip_from_bytes(ipv6, 16), address->ipv6.sin6_scope_id };
+	return (struct bgp_endpoint){ ip, ip.family == IP_V6 ? address->ipv6.sin6_scope_id : 0 };
 }
 
 static bool set_option(int descriptor, int level, int name, int value)
 {
 	return setsockopt(descriptor, level, name, &value, sizeof(value)) == 0;
-}
-
-void socket_prefer(int descriptor, int level, int name, int value)
-{
-	set_option(descriptor, level, name, value);
 }
 
 /* An IPv6 socket knows an IPv4 address as ::ffff:A.B.C.D. */

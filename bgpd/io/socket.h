@@ -3,21 +3,12 @@
  */
 #pragma once
 
-#include <netinet/in.h>
-
 #include "bgpd/bgp.h"
-
-union socket_address {
-	struct sockaddr any;
-	struct sockaddr_in ipv4;
-	struct sockaddr_in6 ipv6;
-};
+#include "lib/inet_socket.h"
 
 union socket_address socket_address_of(const struct bgp_endpoint *endpoint, uint16_t port);
 struct bgp_endpoint socket_endpoint(const union socket_address *address);
 
-/* For options that the session can do without, or that do not apply to every family. */
-void socket_prefer(int descriptor, int level, int name, int value);
 /* These two return false with errno set. An empty secret removes the key. */
 bool socket_set_key(int descriptor, const struct bgp_key *key);
 bool socket_protect(int descriptor, const struct ip_address *remote,

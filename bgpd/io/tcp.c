@@ -46,19 +46,8 @@ struct tcp_socket {
 
 static void tune(int descriptor)
 {
-	socket_prefer(descriptor, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
-	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
-	socket_prefer(descriptor, IPPROTO_TCP, TCP_NODELAY, 1);
+	socket_tune_session(descriptor);
 	socket_prefer(descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, UNSENT_LIMIT);
-}
-
-/* Close a descriptor without losing the error that made us give it up. */
-static void abandon(int descriptor)
-{
-	int error = errno;
-
-	close(descriptor);
-	errno = error;
 }
 
 static void on_readable(int descriptor, UNUSED short events, void *context)
@@ -128,7 +117,7 @@ static void *tcp_connect(void *context, struct bgp_connection *connection,
 	if (!socket_protect(descriptor, &destination->address, protection) ||
 	    (source->family != IP_NONE && bind(descriptor, &local.any, sizeof(local)) < 0) ||
 	    (connect(descriptor, &remote.any, sizeof(remote)) < 0 && errno != EINPROGRESS)) {
-		abandon(descriptor);
+		socket_abandon(descriptor);
 		return NULL;
 	}
 
@@ -225,7 +214,7 @@ static int open_listener(enum ip_family family)
 	socket_prefer(descriptor, IPPROTO_IPV6, IPV6_UNICAST_HOPS, MAXTTL);
 	tune(descriptor);
 	if (bind(descriptor, &local.any, sizeof(local)) < 0 || listen(descriptor, SOMAXCONN) < 0) {
-		abandon(descriptor);
+		socket_abandon(descriptor);
 		return -1;
 	}
 	return descriptor;

@@ -3,8 +3,8 @@
 #include <check.h>
 
 #include "config/config.h"
-#include "config/exec.h"
 #include "tests/support/bus_pair.h"
+#include "tests/support/command.h"
 
 struct frame {
 	struct bfd_path path;
@@ -238,20 +238,5 @@ enum verdict speaker_verdict(struct speaker *speaker, const char *interface, con
 
 const char *speaker_run(struct speaker *speaker, const char *line)
 {
-	static struct text out;
-	struct arena arena = { 0 };
-	struct findings findings = { 0 };
-	struct exec_command command;
-
-	ck_assert_msg(exec_parse(&arena, line, &command, &findings), "%s is no command", line);
-	struct operation_run *run =
-		operation_start(operation_find(bfd_operations, command.operation->name),
-				speaker->bfd, command.operation);
-
-	text_truncate(&out, 0);
-	while (operation_step(run, &out))
-		continue;
-	operation_end(run);
-	arena_free(&arena);
-	return text_string(&out);
+	return command_output(bfd_operations, speaker->bfd, line);
 }
