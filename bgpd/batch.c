@@ -9,10 +9,16 @@
 #include "bgpd/sent_paths.h"
 #include "bgpd/wire/update.h"
 
-struct entry {
-	struct entry *next;
+#define ENTRIES_AT_ONCE 64
+
+struct route_name {
 	const struct destination *destination;
 	uint32_t path_id; /* Zero unless the audience takes several paths. */
+};
+
+struct entry {
+	struct entry *next;
+	struct route_name name;
 };
 
 struct bundle_key {
@@ -44,6 +50,8 @@ struct batch {
 	uint64_t seats;
 	uint64_t rereading; /* Seats for which all that they have of these rows is up to date. */
 	size_t message_limit;
+	struct entry *spare;
+	size_t spare_count;
 	struct hash_table bundles;
 	struct bundle_list announcements;
 	struct bundle_list withdrawals;
@@ -82,52 +90,69 @@ static struct bundle *add_bundle(struct batch *batch, struct bundle_list *list,
 	return bundle;
 }
 
-/* Returns the seats that it holds true for. */
-static uint64_t put_in_bundle(struct batch *batch, struct bundle_list *list,
-			      const struct bundle_key *key, struct entry entry)
+/* The key comes in parts, since building it for every route would stall the processor. */
+static inline struct bundle *find_bundle(struct batch *batch, struct bundle_list *list,
+					 const struct export_choice *choice, uint64_t uninformed)
 {
-	struct bundle *bundle = list->recent;
+	const struct bundle *recent = list->recent;
 
-	if (!bundle || memcmp(&bundle->key, key, sizeof(*key)) != 0)
-		bundle = hash_find(&batch->bundles, key);
-	if (!bundle)
-		bundle = add_bundle(batch, list, key);
-	*bundle->last = ARENA_NEW(&batch->advertiser->scratch, struct entry);
-	**bundle->last = entry;
-	bundle->last = &(*bundle->last)->next;
-	list->recent = bundle;
-	return bundle->reached;
+	if (!recent || recent->key.uninformed != uninformed ||
+	    memcmp(&recent->key.choice, choice, sizeof(*choice)) != 0) {
+		struct bundle_key key = { *choice, uninformed };
+
+		list->recent = hash_find(&batch->bundles, &key);
+		if (!list->recent)
+			list->recent = add_bundle(batch, list, &key);
+	}
+	return list->recent;
+}
+
+static void add_entry(struct batch *batch, struct bundle *bundle, struct route_name name)
+{
+	if (batch->spare_count == 0) {
+		batch->spare_count = ENTRIES_AT_ONCE;
+		batch->spare = arena_allocate(&batch->advertiser->scratch,
+					      ENTRIES_AT_ONCE * sizeof(struct entry));
+	}
+	batch->spare->name = name;
+	*bundle->last = batch->spare;
+	bundle->last = &batch->spare->next;
+	batch->spare++;
+	batch->spare_count--;
 }
 
 /* Returns the seats that will have the path. `holders` have it, or an earlier form of it. */
-static uint64_t announce(struct batch *batch, const struct export_choice *choice,
-			 struct entry entry, uint64_t holders)
+static inline uint64_t announce(struct batch *batch, const struct export_choice *choice,
+				struct route_name name, uint64_t holders)
 {
-	struct bundle_key key = { *choice, batch->seats & ~(holders & batch->rereading) };
+	struct bundle *bundle = find_bundle(batch, &batch->announcements, choice,
+					    batch->seats & ~(holders & batch->rereading));
 
-	return put_in_bundle(batch, &batch->announcements, &key, entry);
+	add_entry(batch, bundle, name);
+	return bundle->reached;
 }
 
 /* Take a path from its holders, except for those that were just told of it. */
-static void withdraw_from_rest(struct batch *batch, struct entry entry, uint64_t *holders,
-			       uint64_t told)
+static inline void withdraw_from_rest(struct batch *batch, struct route_name name,
+				      uint64_t *holders, uint64_t told)
 {
-	struct bundle_key key = { .uninformed = *holders & batch->seats & ~told };
+	static const struct export_choice nothing;
+	uint64_t rest = *holders & batch->seats & ~told;
 
-	if (key.uninformed)
-		put_in_bundle(batch, &batch->withdrawals, &key, entry);
+	if (rest)
+		add_entry(batch, find_bundle(batch, &batch->withdrawals, &nothing, rest), name);
 	*holders = (*holders & ~batch->seats) | told;
 }
 
 static void sort_best_path(struct batch *batch, const struct destination *destination,
 			   uint64_t *sent)
 {
-	struct entry entry = { .destination = destination };
+	struct route_name name = { .destination = destination };
 	struct export_choice choice =
 		export_choose(batch->audience->profile, destination, destination_best(destination));
 
-	withdraw_from_rest(batch, entry, sent,
-			   choice.set ? announce(batch, &choice, entry, *sent) : 0);
+	withdraw_from_rest(batch, name, sent,
+			   choice.set ? announce(batch, &choice, name, *sent) : 0);
 }
 
 static void offer_paths(struct batch *batch, struct sent_paths *record)
@@ -146,10 +171,10 @@ static void offer_paths(struct batch *batch, struct sent_paths *record)
 		if (!place || place->offered)
 			continue;
 
-		struct entry entry = { NULL, destination, sent_path_id(record, place) };
+		struct route_name name = { destination, sent_path_id(record, place) };
 
 		place->offered = true;
-		place->told = announce(batch, &choice, entry, place->seats);
+		place->told = announce(batch, &choice, name, place->seats);
 		count++;
 	}
 }
@@ -163,7 +188,7 @@ static void sort_all_paths(struct batch *batch, const struct destination *destin
 	offer_paths(batch, record);
 	VECTOR_FOR_EACH(place, &record->paths)
 		withdraw_from_rest(batch,
-				   (struct entry){ NULL, destination, sent_path_id(record, place) },
+				   (struct route_name){ destination, sent_path_id(record, place) },
 				   &place->seats, place->told);
 	*sent = (*sent & ~batch->seats) | (sent_paths_close(records, record) & batch->seats);
 }
@@ -184,11 +209,12 @@ static const struct entry *send_update(const struct batch *batch, const struct b
 	else
 		update_begin_withdrawal(&update, codec->family);
 	for (; entry; entry = entry->next) {
+		const struct destination *destination = entry->name.destination;
 		size_t length = update.writer.length;
 
-		if (entry->path_id)
-			writer_uint(&update.writer, PATH_ID_SIZE, entry->path_id);
-		codec->encode(&update.writer, destination_key(entry->destination), data);
+		if (entry->name.path_id)
+			writer_uint(&update.writer, PATH_ID_SIZE, entry->name.path_id);
+		codec->encode(&update.writer, destination->key, destination->key_size, &data);
 		if (update.writer.failed) {
 			update.writer.failed = false;
 			update.writer.length = length;

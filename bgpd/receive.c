@@ -24,13 +24,13 @@ struct intake {
 struct received_route {
 	uint32_t path_id;
 	struct nlri nlri;
+	struct index_key key;
 };
 
 static enum rejection announce(struct intake *intake, const struct received_route *route)
 {
 	struct rib *rib = &intake->peering->table->rib;
 	struct attribute_set *previous = intake->set;
-	struct cursor key = nlri_key(&route->nlri);
 
 	if (!previous || previous->path_id != route->path_id ||
 	    !bytes_equal(attribute_set_data(previous), nlri_data(&route->nlri))) {
@@ -43,17 +43,18 @@ static enum rejection announce(struct intake *intake, const struct received_rout
 	}
 
 	const struct attribute_set *last = intake->inbound.result;
-	struct attribute_set *set = inbound_apply(&intake->inbound, key, intake->set);
+	struct attribute_set *set =
+		inbound_apply(&intake->inbound, nlri_key(&route->nlri), intake->set);
 
 	if (set != last || set->marks.rejection)
 		intake->wanted = rib_wants(rib, set);
 	if (!intake->wanted) {
-		rib_withdraw_path(rib, key, set->source, route->path_id);
+		rib_withdraw_path(rib, route->key, set->source, route->path_id);
 		return set->marks.rejection ? set->marks.rejection : REJECT_NOT_IMPORTED;
 	}
-	if (intake->peering->receives_paths && !rib_has_room(rib, key, set))
+	if (intake->peering->receives_paths && !rib_has_room(rib, route->key, set))
 		return REJECT_TOO_MANY_PATHS;
-	rib_announce(rib, key, set);
+	rib_announce_path(rib, route->key, set);
 	return set->marks.rejection;
 }
 
@@ -71,7 +72,8 @@ static size_t read_ahead(const struct intake *intake, struct cursor *routes,
 			intake->peering->receives_paths ? cursor_uint(routes, PATH_ID_SIZE) : 0;
 		switch (table->family->codec->decode(routes, &route->nlri)) {
 		case NLRI_GOOD:
-			rib_prefetch(&table->rib, nlri_key(&route->nlri));
+			route->key = index_key_of(&table->rib.destinations, nlri_key(&route->nlri));
+			index_prefetch(&table->rib.destinations, route->key);
 			count++;
 			break;
 		case NLRI_UNKNOWN:
@@ -92,8 +94,8 @@ static void take_route(struct intake *intake, const struct received_route *route
 	if (intake->values.packed.left > 0)
 		rejection = announce(intake, route);
 	else
-		rib_withdraw_path(intake->inbound.rib, nlri_key(&route->nlri),
-				  intake->peering->source, route->path_id);
+		rib_withdraw_path(intake->inbound.rib, route->key, intake->peering->source,
+				  route->path_id);
 	if (rejection)
 		intake->neighbor->rejected[rejection]++;
 }

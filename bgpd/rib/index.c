@@ -4,15 +4,10 @@
  */
 #include "bgpd/rib/index.h"
 
-#include "bgpd/wire/nlri.h"
+#include <sys/mman.h>
 
 #define LEAST_CAPACITY 16
-
-uint32_t index_hash(const struct destination_index *index, struct cursor key)
-{
-	/* A neighbour cannot know this seed, and so cannot choose keys that collide. */
-	return hash_bytes(key.at, key.left, (uintptr_t)index);
-}
+#define HUGE_PAGE_SIZE ((size_t)2 << 20)
 
 static size_t home_of(const struct destination_index *index, uint32_t hash)
 {
@@ -29,29 +24,52 @@ static size_t distance(const struct destination_index *index, size_t from, size_
 	return (to - from) & (index->capacity - 1);
 }
 
-void index_prefetch(const struct destination_index *index, uint32_t hash)
+void index_prefetch(const struct destination_index *index, struct index_key key)
 {
 	if (index->slots)
-		__builtin_prefetch(&index->slots[home_of(index, hash)]);
+		__builtin_prefetch(&index->slots[home_of(index, key.hash)]);
 }
 
-struct destination *index_find(const struct destination_index *index, struct cursor key,
-			       uint32_t hash)
+struct destination *index_find(const struct destination_index *index, struct index_key key)
 {
 	if (!index->slots)
 		return NULL;
-	for (size_t place = home_of(index, hash); index->slots[place].destination;
+	for (size_t place = home_of(index, key.hash); index->slots[place].destination;
 	     place = after(index, place)) {
-		if (index->slots[place].hash != hash)
+		if (index->slots[place].hash != key.hash)
 			continue;
 
 		struct destination *found =
 			slab_object(index->slab, index->slots[place].destination);
 
-		if (bytes_equal(destination_key(found), key))
+		if (found->key_size == key.size && memcmp(found->key, key.bytes, key.size) == 0)
 			return found;
 	}
 	return NULL;
+}
+
+/* In small pages, nearly every search of a large index would also miss in the TLB. */
+static struct index_slot *allocate_slots(size_t capacity)
+{
+	size_t size = capacity * sizeof(struct index_slot);
+
+	if (size < HUGE_PAGE_SIZE)
+		return xcalloc(1, size);
+
+	struct index_slot *slots = map_aligned(size, HUGE_PAGE_SIZE);
+
+	madvise(slots, size, MADV_HUGEPAGE);
+	return slots;
+}
+
+static void free_slots(const struct destination_index *index)
+{
+	size_t size = index->capacity * sizeof(struct index_slot);
+
+	if (size < HUGE_PAGE_SIZE)
+		free(index->slots);
+	else
+		munmap(index->slots, size);
 }
 
 static void put(struct destination_index *index, struct index_slot slot)
@@ -68,11 +86,11 @@ static void resize(struct destination_index *index, size_t capacity)
 	struct destination_index old = *index;
 
 	index->capacity = capacity;
-	index->slots = xcalloc(capacity, sizeof(*index->slots));
+	index->slots = allocate_slots(capacity);
 	for (size_t place = 0; place < old.capacity; place++)
 		if (old.slots[place].destination)
 			put(index, old.slots[place]);
-	free(old.slots);
+	free_slots(&old);
 }
 
 void index_insert(struct destination_index *index, const struct destination *destination,
@@ -102,7 +120,7 @@ static void close_gap(struct destination_index *index, size_t gap)
 void index_remove(struct destination_index *index, const struct destination *destination)
 {
 	slab_handle handle = slab_handle_of(destination);
-	size_t place = home_of(index, index_hash(index, destination_key(destination)));
+	size_t place = home_of(index, index_key_of(index, destination_key(destination)).hash);
 
 	while (index->slots[place].destination != handle)
 		place = after(index, place);
@@ -115,6 +133,6 @@ void index_remove(struct destination_index *index, const struct destination *des
 
 void index_free(struct destination_index *index)
 {
-	free(index->slots);
+	free_slots(index);
 	*index = (struct destination_index){ .slab = index->slab };
 }

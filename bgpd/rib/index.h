@@ -23,10 +23,24 @@ struct destination_index {
 	size_t count;
 };
 
-uint32_t index_hash(const struct destination_index *index, struct cursor key);
-void index_prefetch(const struct destination_index *index, uint32_t hash);
-struct destination *index_find(const struct destination_index *index, struct cursor key,
-			       uint32_t hash);
+/* Unlike a cursor, this is passed in registers. */
+struct index_key {
+	const uint8_t *bytes;
+	uint32_t size;
+	uint32_t hash;
+};
+
+static inline struct index_key index_key_of(const struct destination_index *index,
+					    struct cursor key)
+{
+	/* A neighbour cannot know this seed, and so cannot choose keys that collide. */
+	return (struct index_key){ key.at, key.left,
+				   hash_bytes(key.at, key.left, (uintptr_t)index) };
+}
+
+/* This key will soon be looked for. */
+void index_prefetch(const struct destination_index *index, struct index_key key);
+struct destination *index_find(const struct destination_index *index, struct index_key key);
 /* Its key must not be in the index. */
 void index_insert(struct destination_index *index, const struct destination *destination,
 		  uint32_t hash);

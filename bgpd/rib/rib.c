@@ -16,22 +16,17 @@ enum change { CHANGED_NOTHING = 0, CHANGED_PATHS = 1 << 0, CHANGED_RULES = 1 << 
 
 struct destination *rib_find(const struct rib *rib, struct cursor key)
 {
-	return index_find(&rib->destinations, key, index_hash(&rib->destinations, key));
+	return index_find(&rib->destinations, index_key_of(&rib->destinations, key));
 }
 
-void rib_prefetch(const struct rib *rib, struct cursor key)
-{
-	index_prefetch(&rib->destinations, index_hash(&rib->destinations, key));
-}
-
-static struct destination *add_destination(struct rib *rib, struct cursor key, uint32_t hash)
+static struct destination *add_destination(struct rib *rib, struct index_key key)
 {
 	struct destination *destination =
-		slab_allocate(&rib->slab, offsetof(struct destination, key) + key.left);
+		slab_allocate(&rib->slab, offsetof(struct destination, key) + key.size);
 
-	*destination = (struct destination){ .key_size = key.left };
-	memcpy(destination->key, key.at, key.left);
-	index_insert(&rib->destinations, destination, hash);
+	*destination = (struct destination){ .key_size = key.size };
+	memcpy(destination->key, key.bytes, key.size);
+	index_insert(&rib->destinations, destination, key.hash);
 	journal_append(&rib->journal, destination);
 	return destination;
 }
@@ -60,7 +55,9 @@ static void collect(struct rib *rib, struct destination *destination)
 static void prefetch_row(const struct rib *rib, size_t row)
 {
 	if (row < rib->journal.count && rib->journal.rows[row])
-		rib_prefetch(rib, destination_key(rib->journal.rows[row]));
+		index_prefetch(
+			&rib->destinations,
+			index_key_of(&rib->destinations, destination_key(rib->journal.rows[row])));
 }
 
 void rib_collect_rows(struct rib *rib, size_t first, size_t end)
@@ -83,9 +80,9 @@ static struct path **find_path(struct destination *destination, const struct bgp
 	return link;
 }
 
-bool rib_has_room(const struct rib *rib, struct cursor key, const struct attribute_set *set)
+bool rib_has_room(const struct rib *rib, struct index_key key, const struct attribute_set *set)
 {
-	const struct destination *destination = rib_find(rib, key);
+	const struct destination *destination = index_find(&rib->destinations, key);
 	size_t others = 0;
 
 	for (const struct path *path = destination ? destination->paths : NULL; path;
@@ -178,12 +175,16 @@ bool rib_wants(const struct rib *rib, const struct attribute_set *set)
 
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set)
 {
-	uint32_t hash = index_hash(&rib->destinations, key);
-	struct destination *destination = index_find(&rib->destinations, key, hash);
+	rib_announce_path(rib, index_key_of(&rib->destinations, key), set);
+}
+
+void rib_announce_path(struct rib *rib, struct index_key key, struct attribute_set *set)
+{
+	struct destination *destination = index_find(&rib->destinations, key);
 
 	if (!destination) {
 		/* Its row is new and unread, so it need not move. */
-		destination = add_destination(rib, key, hash);
+		destination = add_destination(rib, key);
 		add_path(rib, &destination->paths, set);
 		destination->has_best = path_is_usable(set);
 		if (destination->has_best)
@@ -203,13 +204,13 @@ void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set)
 
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source)
 {
-	rib_withdraw_path(rib, key, source, 0);
+	rib_withdraw_path(rib, index_key_of(&rib->destinations, key), source, 0);
 }
 
-void rib_withdraw_path(struct rib *rib, struct cursor key, const struct bgp_source *source,
+void rib_withdraw_path(struct rib *rib, struct index_key key, const struct bgp_source *source,
 		       uint32_t path_id)
 {
-	struct destination *destination = rib_find(rib, key);
+	struct destination *destination = index_find(&rib->destinations, key);
 	struct path **link = destination ? find_path(destination, source, path_id) : NULL;
 
 	if (!link || !*link)

@@ -69,17 +69,17 @@ void rib_init(struct rib *rib, struct clock *clock, struct next_hop_table *next_
 void rib_free(struct rib *rib);
 
 struct destination *rib_find(const struct rib *rib, struct cursor key);
-/* This key will soon be announced or withdrawn. */
-void rib_prefetch(const struct rib *rib, struct cursor key);
-/* False if the set would be one path too many from its source. */
-bool rib_has_room(const struct rib *rib, struct cursor key, const struct attribute_set *set);
 /* If not, the source remembers that a path was dropped. */
 bool rib_wants(const struct rib *rib, const struct attribute_set *set);
 /* Add or replace the path from the set's source. The table takes its own reference. */
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set);
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source);
-void rib_withdraw_path(struct rib *rib, struct cursor key, const struct bgp_source *source,
+/* The same for the routes of an UPDATE, whose keys have been hashed and prefetched. */
+void rib_announce_path(struct rib *rib, struct index_key key, struct attribute_set *set);
+void rib_withdraw_path(struct rib *rib, struct index_key key, const struct bgp_source *source,
 		       uint32_t path_id);
+/* False if the set would be one path too many from its source. */
+bool rib_has_room(const struct rib *rib, struct index_key key, const struct attribute_set *set);
 /* Withdraw all that a source has announced, and give up the caller's reference to it. */
 void rib_retire(struct rib *rib, struct bgp_source *source);
 /* Free the destinations in these rows that have no path, and that no neighbour still believes in.

@@ -11,6 +11,7 @@
 #include "lib/memory.h"
 
 #define BLOCK_SIZE  ((size_t)128 << 10)
+#define LARGE_SLAB  (32 * BLOCK_SIZE)
 #define BLOCK_STEPS (BLOCK_SIZE / SLAB_STEP)
 #define BLOCK_LIMIT (UINT32_MAX / BLOCK_STEPS)
 
@@ -28,19 +29,18 @@ static bool is_full(const struct slab_block *block)
 	return !block->released && block->untouched + block->object_size > BLOCK_SIZE;
 }
 
-/* Not from malloc(), which would keep the memory of a withdrawn table for itself. */
-static void *map_block(void)
+void *map_aligned(size_t size, size_t alignment)
 {
-	char *area = mmap(NULL, 2 * BLOCK_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
-			  -1, 0);
+	char *area = mmap(NULL, size + alignment, PROT_READ | PROT_WRITE,
+			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
 	must_allocate(area == MAP_FAILED ? NULL : area);
 
-	size_t before = BLOCK_SIZE - (uintptr_t)area % BLOCK_SIZE;
+	size_t before = alignment - (uintptr_t)area % alignment;
 
 	munmap(area, before);
-	if (before < BLOCK_SIZE)
-		munmap(area + before + BLOCK_SIZE, BLOCK_SIZE - before);
+	if (before < alignment)
+		munmap(area + before + size, alignment - before);
 	return area + before;
 }
 
@@ -72,8 +72,12 @@ void *slab_object(const struct slab *slab, slab_handle handle)
 
 static struct slab_block *add_block(struct slab *slab, size_t steps)
 {
-	struct slab_block *block = map_block();
+	/* Not from malloc(), which would keep the memory of a withdrawn table for itself. */
+	struct slab_block *block = map_aligned(BLOCK_SIZE, BLOCK_SIZE);
 
+	/* A large table will fill it, and one call is cheaper than a fault for each page. */
+	if (slab->bytes >= LARGE_SLAB)
+		madvise(block, BLOCK_SIZE, MADV_POPULATE_WRITE);
 	*block = (struct slab_block){ .number = take_number(slab, block),
 				      .object_size = steps * SLAB_STEP,
 				      .untouched = sizeof(*block) };

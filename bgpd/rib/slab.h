@@ -31,3 +31,6 @@ slab_handle slab_handle_of(const void *object);
 void *slab_object(const struct slab *slab, slab_handle handle);
 /* Every object must have been released. */
 void slab_free(struct slab *slab);
+
+/* Zeroed pages, to be given to munmap(). */
+void *map_aligned(size_t size, size_t alignment) __attribute__((returns_nonnull));

@@ -120,7 +120,7 @@ static void add_membership(struct request *request, const struct nlri *membershi
 					  request->attributes);
 	else if (request->count == 0)
 		update_begin_withdrawal(update, BGP_TARGET_MEMBERSHIP);
-	membership_codec.encode(&update->writer, nlri_key(membership), nlri_data(membership));
+	membership_codec.encode(&update->writer, membership->key, membership->key_size, NULL);
 	request->count++;
 	if (writer_room(&update->writer) < membership->key_size)
 		end_message(request);

@@ -9,6 +9,7 @@
 #include "bgpd/wire/message.h"
 
 #define DISTINGUISHER_SIZE 8
+#define KEY_HEAD_SIZE	   (DISTINGUISHER_SIZE + 1) /* With the type. */
 #define TAG_SIZE	   4
 #define LABEL_SIZE	   3
 #define MAC_BITS	   48
@@ -49,7 +50,8 @@ static inline void take_sized_address(struct cursor *fields, bool required,
 }
 
 /* The fields of the key that follow the distinguisher and any ESI. */
-static void take_key_fields(struct cursor *fields, struct evpn_route *route)
+static inline __attribute__((always_inline)) void take_key_fields(struct cursor *fields,
+								  struct evpn_route *route)
 {
 	/* Only a prefix route's size tells its family. */
 	size_t prefix_size = fields->left <= IPV4_PREFIX_FIELDS ? 4 : 16;
@@ -96,7 +98,10 @@ static size_t trailer_size(const struct evpn_route *route)
 
 static enum nlri_result decode(struct cursor *routes, struct nlri *nlri)
 {
-	struct evpn_route route = { .type = cursor_uint(routes, 1) };
+	struct evpn_route route; /* Not zeroed, which would take longer than all the rest. */
+
+	route.type = cursor_uint(routes, 1);
+
 	struct cursor body = cursor_take(routes, cursor_uint(routes, 1));
 
 	if (body.failed)
@@ -129,37 +134,37 @@ static enum nlri_result decode(struct cursor *routes, struct nlri *nlri)
 }
 
 /* A withdrawal must have the route's full size, but what is in its data does not matter. */
-static struct cursor blank_data(struct cursor key)
+static size_t blank_data_size(enum evpn_type type, size_t key_size)
 {
-	static const uint8_t zeros[NLRI_DATA_LIMIT];
-	enum evpn_type type = evpn_key_type(key);
 	size_t size = layouts[type].trailer_size;
 
 	if (layouts[type].esi == ESI_IN_DATA)
 		size += EVPN_ESI_SIZE;
 	if (type == EVPN_PREFIX)
-		size += key.left - (DISTINGUISHER_SIZE + 1 + TAG_SIZE + 1);
-	return cursor_over(zeros, size);
+		size += key_size - (KEY_HEAD_SIZE + TAG_SIZE + 1);
+	return size;
 }
 
-static void encode(struct writer *writer, struct cursor key, struct cursor data)
+static void encode(struct writer *writer, const uint8_t *key, size_t key_size,
+		   const struct cursor *data)
 {
-	if (data.left == 0)
-		data = blank_data(key);
+	static const uint8_t zeros[NLRI_DATA_LIMIT];
+	enum evpn_type type = key[DISTINGUISHER_SIZE];
+	const uint8_t *data_bytes = data->left > 0 ? data->at : zeros;
+	size_t data_size = data->left > 0 ? data->left : blank_data_size(type, key_size);
+	size_t esi_size = layouts[type].esi == ESI_IN_DATA ? EVPN_ESI_SIZE : 0;
+	size_t size = key_size - 1 + data_size;
+	uint8_t *place = writer_claim(writer, 2 + size);
 
-	struct cursor distinguisher = cursor_take(&key, DISTINGUISHER_SIZE);
-	enum evpn_type type = cursor_uint(&key, 1);
-
-	writer_uint(writer, 1, type);
-	writer_uint(writer, 1, DISTINGUISHER_SIZE + key.left + data.left);
-	writer_bytes(writer, distinguisher.at, distinguisher.left);
-	if (layouts[type].esi == ESI_IN_DATA) {
-		struct cursor esi = cursor_take(&data, EVPN_ESI_SIZE);
-
-		writer_bytes(writer, esi.at, esi.left);
-	}
-	writer_bytes(writer, key.at, key.left);
-	writer_bytes(writer, data.at, data.left);
+	if (!place)
+		return;
+	*place++ = type;
+	*place++ = size;
+	place = mempcpy(place, key, DISTINGUISHER_SIZE);
+	if (esi_size > 0)
+		place = mempcpy(place, data_bytes, EVPN_ESI_SIZE);
+	place = mempcpy(place, key + KEY_HEAD_SIZE, key_size - KEY_HEAD_SIZE);
+	memcpy(place, data_bytes + esi_size, data_size - esi_size);
 }
 
 const struct nlri_codec evpn_codec = { BGP_L2VPN_EVPN, decode, encode };

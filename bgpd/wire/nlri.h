@@ -31,7 +31,8 @@ struct nlri_codec {
 	uint32_t family; /* BGP_FAMILY_CODE() */
 	enum nlri_result (*decode)(struct cursor *routes, struct nlri *nlri);
 	/* A withdrawal has no data. */
-	void (*encode)(struct writer *writer, struct cursor key, struct cursor data);
+	void (*encode)(struct writer *writer, const uint8_t *key, size_t key_size,
+		       const struct cursor *data);
 };
 
 static inline struct cursor nlri_key(const struct nlri *nlri)

@@ -37,12 +37,13 @@ static enum nlri_result decode_membership(struct cursor *routes, struct nlri *nl
 	return decode(routes, nlri, MEMBERSHIP_SIZE);
 }
 
-static void encode(struct writer *writer, struct cursor key, UNUSED struct cursor data)
+static void encode(struct writer *writer, const uint8_t *key, size_t key_size,
+		   UNUSED const struct cursor *data)
 {
-	size_t length = key.at[key.left - 1];
+	size_t length = key[key_size - 1];
 
 	writer_uint(writer, 1, length);
-	writer_bytes(writer, key.at, howmany(length, 8));
+	writer_bytes(writer, key, howmany(length, 8));
 }
 
 const struct nlri_codec ipv4_unicast_codec = { BGP_IPV4_UNICAST, decode_ipv4, encode };

@@ -68,6 +68,30 @@ TEST(reflection_adds_its_attributes_and_keeps_the_unknown_transitive)
 	tear_down();
 }
 
+#define RD_ESI "0001 0a000009 0001  00112233445566778899"
+
+static const char *const route_of_type[] = {
+	"01 19" RD_ESI "00000005 00271a",
+	"02 28" RD_ESI "00000005 30 020000000001 20 c0a80001 00271a 00c351",
+	"03 11 0001 0a000009 0001 00000005 20 0a000009",
+	"04 17" RD_ESI "20 0a000009",
+	"05 22" RD_ESI "00000005 18 c0a80000 0a000002 00c351",
+	"06 18 0001 0a000009 0001 00000005 00 20 ef010101 20 0a000009 02",
+	"07 22" RD_ESI "00000005 00 20 ef010101 20 0a000009 02",
+	"08 27" RD_ESI "00000005 00 20 ef010101 20 0a000009 00000000 0a 02",
+};
+
+TEST_LOOP(every_route_type_is_reflected_byte_for_byte, ARRAY_SIZE(route_of_type))
+{
+	set_up(USUAL_CAPABILITIES);
+	line_announce(sender, route_of_type[_i], USUAL_ATTRIBUTES);
+	ck_assert(line_heard(listener, route_of_type[_i]));
+	line_withdraw(sender, route_of_type[_i]);
+	ASSERT_CONTAINS(listener->last[BGP_UPDATE], "900f");
+	ck_assert_uint_eq(router_table(router)->destinations.count, 0);
+	tear_down();
+}
+
 static const struct {
 	const char *attributes;
 	enum rejection counted;

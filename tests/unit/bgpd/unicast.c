@@ -59,7 +59,8 @@ TEST_LOOP(an_ipv4_route_goes_where_its_next_hop_allows, ARRAY_SIZE(updates))
 {
 	struct ip_prefix prefix = { ip_from_number(0x0a010000), 16 };
 	struct nlri nlri = unicast_route(&prefix);
-	struct update_builder builder;
+	uint8_t bytes[BGP_MESSAGE_LIMIT];
+	struct update_builder builder = { .space = writer_over(bytes, sizeof(bytes)) };
 	struct ip_address next_hop;
 
 	if (updates[_i].next_hop && ip_parse(updates[_i].next_hop, &next_hop))
@@ -67,7 +68,7 @@ TEST_LOOP(an_ipv4_route_goes_where_its_next_hop_allows, ARRAY_SIZE(updates))
 					  hex_parse(&arena, ORIGIN));
 	else
 		update_begin_withdrawal(&builder, BGP_IPV4_UNICAST);
-	ipv4_unicast_codec.encode(&builder.writer, nlri_key(&nlri), nlri_data(&nlri));
+	ipv4_unicast_codec.encode(&builder.writer, nlri.key, nlri.key_size, NULL);
 
 	struct cursor message = update_end(&builder);
 

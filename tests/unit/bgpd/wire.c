@@ -40,7 +40,7 @@ static struct cursor encode(struct cursor key, struct cursor data)
 {
 	struct writer writer = writer_over(arena_allocate(&arena, 128), 128);
 
-	evpn_codec.encode(&writer, key, data);
+	evpn_codec.encode(&writer, key.at, key.left, &data);
 	return cursor_over(writer.start, writer.length);
 }
 
