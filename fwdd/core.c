@@ -158,6 +158,8 @@ void forwarding_leave_kernel(struct forwarding *core)
 {
 	kernel_copy_remove(core);
 	core->kernel->plan_devices(core->kernel, NULL, 0);
+	if (core->kernel->remove_stacks)
+		core->kernel->remove_stacks(core->kernel);
 }
 
 void forwarding_free(struct forwarding *core)

@@ -33,6 +33,8 @@ struct forwarding {
 	const Weft__Config *config;
 
 	struct ports ports;
+	struct path
+		stack_path; /* Linux's way to the default VRF's links. No device if it has none. */
 	struct hash_table neighbors;
 	struct vrfs vrfs;
 	struct rib *rib; /* The default VRF's. */

@@ -91,6 +91,14 @@ struct kernel {
 	void (*flush_routes)(struct kernel *kernel);
 	/* Visit our routes and other programs'. False if some may have been missed. */
 	bool (*list_routes)(struct kernel *kernel, kernel_route_visitor *visit, void *context);
+
+	/* The rest is optional, and for the stacks of fwdd/stack.h. This has them follow
+	 * stack_plan(). */
+	void (*plan_stacks)(struct kernel *kernel, bool has_tenants);
+	/* `type` is an EtherType in network order. False if the VRF has no stack. */
+	bool (*deliver)(struct kernel *kernel, const char *vrf, uint16_t type, const void *packet,
+			size_t size);
+	void (*remove_stacks)(struct kernel *kernel);
 };
 
 /* Something in kernel->devices has changed. */

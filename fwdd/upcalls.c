@@ -2,8 +2,9 @@
  * fwdd/upcalls.c - who in the core gets what routing hands up, and in which order.
  */
 #include "fwdd/routing.h"
+#include "fwdd/stack.h"
 
-bool upcall_dispatch(UNUSED void *core, UNUSED const struct upcall *upcall)
+bool upcall_dispatch(void *core, const struct upcall *upcall)
 {
-	return false;
+	return stack_upcall(core, upcall);
 }

@@ -4,11 +4,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <net/if.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -139,6 +141,19 @@ int vrf_socket(const char *run_directory, const char *vrf, int domain, int type,
 
 	vrf_leave(home);
 	return descriptor;
+}
+
+/* The loopback is the last thing that fwdd brings up. */
+bool vrf_is_furnished(const char *run_directory, const char *vrf)
+{
+	int descriptor = vrf_socket(run_directory, vrf, AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	struct ifreq loopback = { .ifr_name = "lo" };
+
+	if (descriptor < 0)
+		return false;
+	ioctl(descriptor, SIOCGIFFLAGS, &loopback);
+	close(descriptor);
+	return loopback.ifr_flags & IFF_UP;
 }
 
 void vrf_namespace_remove(const char *run_directory, const char *vrf)

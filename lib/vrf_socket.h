@@ -26,6 +26,9 @@ int vrf_enter(const char *run_directory, const char *vrf);
 /* Preserves errno. */
 void vrf_leave(int home);
 
+/* Whether fwdd has given the namespace its addresses. To ask is to ask for the namespace. */
+bool vrf_is_furnished(const char *run_directory, const char *vrf);
+
 /* The namespace ends with its last socket. */
 void vrf_namespace_remove(const char *run_directory, const char *vrf);
 /* Visit the VRFs that have a namespace. A visit may remove it. */

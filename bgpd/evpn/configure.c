@@ -115,6 +115,9 @@ static void apply(struct reading *reading, struct vni *vni, struct vni_settings 
 static void read_members(struct reading *reading, const Weft__NveConfig *nve)
 {
 	for (size_t i = 0; nve && nve->host_reachability_bgp && i < nve->n_members; i++) {
+		if (nve->members[i]->static_replication)
+			continue;
+
 		struct vni *vni = vni_find_or_add(reading->evpn, nve->members[i]->vni);
 
 		apply(reading, vni, read_settings(reading->config, nve->members[i]));

@@ -7,7 +7,8 @@
 
 #define PING_OPTIONS                                                               \
 	"[count <packets:1-1000000>|interval <pause:1-60>|timeout <patience:1-60>" \
-	"|packet-size <bytes:0-65468>|df-bit|source <from:ip>|vrf default]*"
+	"|packet-size <bytes:0-65468>|df-bit|source <from:ip>|vrf <vrf:word>]*"
+#define TRACEROUTE_OPTIONS "[port <port:1-65535>|source <from:ip>|vrf <vrf:word>]*"
 
 static const struct command commands[] = {
 	{ .in = "exec" },
@@ -68,6 +69,9 @@ static const struct command commands[] = {
 	{ "ping <address:ip> " PING_OPTIONS, "Send echo requests", WEFTD },
 	{ "ping6 <address:ipv6> " PING_OPTIONS, "Send IPv6 echo requests", WEFTD,
 	  .operation = "ping" },
+	{ "traceroute <address:ip> " TRACEROUTE_OPTIONS, "List the routers on a path", WEFTD },
+	{ "traceroute6 <address:ipv6> " TRACEROUTE_OPTIONS, "List the IPv6 routers on a path",
+	  WEFTD, .operation = "traceroute" },
 	{ 0 },
 };
 

@@ -21,6 +21,8 @@ static const struct command commands[] = {
 	  "Use this loopback's address as the VTEP" },
 	{ "global ingress-replication protocol bgp @nve =global_ingress_replication_bgp",
 	  "Flood by ingress replication in every VNI" },
+	{ "no ipv6 udp-checksum @nve =ipv6_udp_checksum:false",
+	  "Send VXLAN over IPv6 with a checksum of zero" },
 	{ "member vni @nve @members <vni:1-16777215+>", "Carry these VNIs", .enters = "nve-member",
 	  .prompt = "config-if-nve-vni" },
 	{ "member vni @nve @routed_members <vni:1-16777215+> associate-vrf",
@@ -33,9 +35,11 @@ static const struct command commands[] = {
 
 	{ .in = "nve-member" },
 	{ "ingress-replication protocol bgp =ingress_replication_bgp",
-	  "Flood by sending a copy to each VTEP that BGP names" },
-	{ "ingress-replication protocol static", UNSUPPORTED("VTEPs are learnt from BGP only"),
-	  .enters = "static-replication" },
+	  "Flood by sending a copy to each VTEP that BGP names", .clears = "static_replication" },
+	{ "ingress-replication protocol static @static_replication",
+	  "Flood to the VTEPs that are listed, and learn MACs from their traffic",
+	  .enters = "static-replication", .prompt = "config-if-nve-vni-ingr-rep",
+	  .clears = "ingress_replication_bgp" },
 	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
 	{ "{suppress-arp|suppress-unknown-unicast} ...", UNSUPPORTED("floods are not suppressed") },
 
@@ -44,7 +48,7 @@ static const struct command commands[] = {
 	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
 
 	{ .in = "static-replication" },
-	{ "peer-ip ...", INSIDE },
+	{ "peer-ip <peers:ip>", "Share the VNI with this VTEP" },
 
 	{ .in = "evpn" },
 	{ "vni @vnis <vni:1-16777215> l2", "Configure a bridged VNI", .enters = "evpn-vni",

@@ -99,6 +99,10 @@ static void guard_ipv6(guard_program *program, const struct table_address *local
 {
 	pass_prefix(program, IPV6_FIELD(destination), 0xff000000, 8);
 	pass_prefix(program, IPV6_FIELD(destination), 0xfe800000, 10);
+	load(program, BPF_B, IPV6_FIELD(protocol));
+	expect(program, PROTOCOL_UDP, 3);
+	load(program, BPF_H, offsetof(struct tunnel6_headers, udp.destination_port));
+	return_if(program, VXLAN_PORT, DROP);
 	for (size_t i = 0; i < count; i++) {
 		if (local[i].family != IP_V6)
 			continue;

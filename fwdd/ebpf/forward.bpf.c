@@ -6,6 +6,7 @@
  * newer than Linux 6.1.
  */
 #include "fwdd/ebpf/fabric.h"
+#include "fwdd/ebpf/tunnel.h"
 #include "fwdd/pipeline/counters.h"
 #include "fwdd/pipeline/pipeline.h"
 #include "fwdd/pipeline/rewrite.h"
@@ -13,10 +14,7 @@
 #include <linux/pkt_cls.h>
 
 /* A tunnel's headers, then Ethernet, IPv4 with all options, and ports. */
-#define HEADERS_LIMIT (sizeof(struct tunnel_headers) + sizeof(struct ethernet_header) + 60 + 8)
-#define ENTER_TUNNEL_FLAGS                                                                       \
-	(BPF_F_ADJ_ROOM_FIXED_GSO | BPF_F_ADJ_ROOM_ENCAP_L3_IPV4 | BPF_F_ADJ_ROOM_ENCAP_L4_UDP | \
-	 BPF_F_ADJ_ROOM_ENCAP_L2_ETH | BPF_F_ADJ_ROOM_ENCAP_L2(sizeof(struct ethernet_header)))
+#define HEADERS_LIMIT (sizeof(struct tunnel6_headers) + sizeof(struct ethernet_header) + 60 + 8)
 
 char program_license[] SEC("license") = "Dual BSD/GPL";
 
@@ -118,7 +116,7 @@ PIPELINE_INLINE bool can_send(const struct packet *packet)
 	    (packet->tunnel_checksum && packet->egress.rewrite == REWRITE_TUNNEL))
 		return false;
 	return packet->headers.destination.family != IP_NONE &&
-	       packet->size <= UINT16_MAX - sizeof(struct tunnel_headers);
+	       packet->size <= UINT16_MAX - sizeof(struct tunnel6_headers);
 }
 
 PIPELINE_INLINE bool needs_software(const struct packet *packet)
@@ -128,19 +126,6 @@ PIPELINE_INLINE bool needs_software(const struct packet *packet)
 	if (packet->action == ACTION_SEND)
 		return !can_send(packet);
 	return packet->action != ACTION_DROP || drop_is_reported(packet);
-}
-
-/* Before Linux 6.3, only bpf_skb_change_proto() can say that IPv6 came out of IPv4. */
-PIPELINE_INLINE bool remove_tunnel(struct __sk_buff *skb, const struct packet *packet)
-{
-	int32_t size = sizeof(struct tunnel_headers);
-
-	if (packet->headers.destination.family == IP_V6) {
-		if (bpf_skb_change_proto(skb, network16(ETHER_IPV6), 0) != 0)
-			return false;
-		size += sizeof(struct ipv6_header) - sizeof(struct ipv4_header);
-	}
-	return bpf_skb_adjust_room(skb, -size, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO) == 0;
 }
 
 PIPELINE_INLINE bool set_tag(struct __sk_buff *skb, uint16_t tag)
@@ -169,17 +154,19 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 			 struct path_counters *counters)
 {
 	bool enters_tunnel = packet->egress.rewrite == REWRITE_TUNNEL;
+	int64_t sum = packet->egress.needs_checksum ? foretell_sum(skb, packet) : 0;
 
+	if (sum < 0)
+		return hand_over(skb, packet->port, counters);
 	/* This fails, and changes nothing, for a frame that has been in a tunnel already. */
-	if (enters_tunnel && !leaves_tunnel(packet) &&
-	    bpf_skb_adjust_room(skb, sizeof(struct tunnel_headers), BPF_ADJ_ROOM_MAC,
-				ENTER_TUNNEL_FLAGS) != 0)
+	if (enters_tunnel && !leaves_tunnel(packet) && !add_tunnel(skb, packet))
 		return hand_over(skb, packet->port, counters);
 	if ((leaves_tunnel(packet) && !enters_tunnel && !remove_tunnel(skb, packet)) ||
 	    (uses_core_port(packet) && !resize_for_fabric(skb, packet)) ||
 	    !rewrite(packet, FRAME_START(skb), FRAME_END(skb),
 		     packet->size - packet->headers.network_start) ||
 	    !rewrite_ttl(packet, FRAME_START(skb) + rewrite_size(packet), FRAME_END(skb)) ||
+	    (packet->egress.needs_checksum && !set_tunnel_checksum(skb, sum)) ||
 	    !set_tag(skb, rewrite_tag(packet)))
 		return count_drop(counters, DROP_SEND_FAILED);
 	counters->forwarded++;

@@ -117,6 +117,7 @@ struct kernel *linux_open(struct loop *loop, struct bus *bus, const char *run_di
 	plans_init(self);
 	linux_neighbors_init(self);
 	linux_routes_init(self, loop_clock(loop));
+	linux_stacks_init(self, loop, run_directory);
 	if (!open_sockets(self)) {
 		int error = errno;
 
@@ -149,6 +150,7 @@ void linux_close(struct kernel *kernel)
 		event_free(self->notices_event);
 	if (self->notices)
 		mnl_socket_close(self->notices);
+	linux_stacks_free(self);
 	linux_neighbors_free(self);
 	devices_free(self);
 	settings_close(self->settings);

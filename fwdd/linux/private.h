@@ -35,6 +35,7 @@ struct linux_kernel {
 	bool has_plans; /* Until then, what an earlier run left stays. */
 
 	struct hash_table neighbors;
+	struct stacks *stacks;
 
 	struct timer route_retry_timer;
 	bool routes_listed; /* Since the last flush. */
@@ -64,6 +65,11 @@ void linux_neighbors_init(struct linux_kernel *self);
 void linux_neighbors_notice(void *context, const struct nlmsghdr *message);
 bool linux_neighbors_reload(struct linux_kernel *self);
 void linux_neighbors_free(struct linux_kernel *self);
+
+/* stacks.c */
+void linux_stacks_init(struct linux_kernel *self, struct loop *loop, const char *run_directory);
+/* Leaves the stacks themselves as they are. */
+void linux_stacks_free(struct linux_kernel *self);
 
 /* routes.c */
 void linux_routes_init(struct linux_kernel *self, struct clock *clock);

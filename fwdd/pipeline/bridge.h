@@ -47,12 +47,12 @@ PIPELINE_INLINE void hear_source(struct packet *packet, bool creates)
 		entry->hit = true;
 }
 
-/* What lies behind a tunnel is for the control plane to say. */
+/* What lies behind a tunnel is for the control plane to say, unless the VNI has none. */
 PIPELINE_INLINE bool learn(struct packet *packet)
 {
 	if (!check_source_mac(packet))
 		return false;
-	if (is_port(packet->source) && !is_private(packet->domain))
+	if ((is_port(packet->source) || packet->tunnel_teaches) && !is_private(packet->domain))
 		hear_source(packet, true);
 	return true;
 }

@@ -69,6 +69,8 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	if (!segment)
 		return drop(packet, DROP_UNKNOWN_VNI);
 	packet->domain = segment->domain;
+	packet->tunnel_teaches = segment->learns;
+	packet->tunnel_family = packet->headers.source.family;
 	packet->tunnel_checksum = udp->checksum != 0;
 
 	const struct tunnel_entry *tunnel =

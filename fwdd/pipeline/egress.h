@@ -22,10 +22,11 @@ PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 {
 	const struct destination_entry *entry = find_destination(packet, *destination);
 
-	if (!entry || entry->kind != DESTINATION_TUNNEL || entry->tunnel.remote.family != IP_V4)
+	if (!entry || entry->kind != DESTINATION_TUNNEL || entry->tunnel.remote.family == IP_NONE)
 		return drop(packet, DROP_NO_PATH);
 	packet->egress.rewrite = REWRITE_TUNNEL;
-	packet->egress.tunnel_source = entry->tunnel.source.words[0];
+	packet->egress.tunnel_source = entry->tunnel.source;
+	packet->egress.needs_checksum = entry->tunnel.needs_checksum;
 	packet->egress.target = entry->tunnel.remote;
 	*destination = entry->tunnel.underlay;
 	return true;

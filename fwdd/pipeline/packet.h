@@ -60,11 +60,12 @@ struct egress {
 	uint16_t link;	   /* For a glean: the domain to look in, or 0 for the port. */
 	uint16_t link_mtu; /* Of the link that it was routed to, or 0. */
 	uint32_t label;	   /* A VLAN, 0 for untagged, or a tunnel's VNI. */
-	uint32_t tunnel_source;
+	struct table_address tunnel_source;
 	struct table_address target; /* The address routed toward; for a glean, the one to find. */
 	struct mac_address neighbor_mac;
 	struct mac_address port_mac;
-	uint8_t rewrite; /* enum rewrite */
+	bool needs_checksum; /* Of a tunnel's UDP header. */
+	uint8_t rewrite;     /* enum rewrite */
 };
 
 /* Where a frame came from. Routing replaces all three in the packet, but leaves this. */
@@ -88,8 +89,10 @@ struct packet {
 	bool inspected;	   /* The control side must see it before it goes on. */
 	bool new_source;   /* The source address is to be learnt at its origin. */
 	bool routed;
-	bool tunnel_checksum; /* It came in VXLAN with a UDP checksum. */
-	bool incomplete;      /* The back end lacked something, so the decision is void. */
+	bool tunnel_checksum;  /* It came in VXLAN with a UDP checksum. */
+	bool tunnel_teaches;   /* It came in a VNI that learns from its traffic. */
+	uint8_t tunnel_family; /* Of the VTEP that it came from. */
+	bool incomplete;       /* The back end lacked something, so the decision is void. */
 	uint32_t source; /* The port, tunnel or far switch that it came from, as a destination. */
 	uint32_t domain;
 	uint32_t vrf;
@@ -135,7 +138,7 @@ PIPELINE_INLINE uint32_t egress_room(const struct egress *egress)
 	uint32_t overhead = 0;
 
 	if (egress->rewrite == REWRITE_TUNNEL)
-		overhead = sizeof(struct tunnel_headers);
+		overhead = tunnel_size(egress->tunnel_source.family);
 	else if (egress->rewrite == REWRITE_FABRIC)
 		overhead = FABRIC_OVERHEAD;
 

@@ -33,8 +33,7 @@ PIPELINE_INLINE bool is_fragment(const struct headers *headers)
 
 PIPELINE_INLINE bool is_vxlan(const struct headers *headers)
 {
-	return headers->protocol == PROTOCOL_UDP && headers->destination_port == VXLAN_PORT &&
-	       headers->destination.family == IP_V4;
+	return headers->protocol == PROTOCOL_UDP && headers->destination_port == VXLAN_PORT;
 }
 
 PIPELINE_INLINE void parse_ports(struct packet *packet, struct view view,

@@ -37,6 +37,8 @@ PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
 		return false;
 	if (!local)
 		return look_up_address(packet, &key, host);
+	if (packet->headers.destination.family == IP_V6)
+		return classify_vxlan(packet, view, offsetof(struct tunnel6_headers, udp));
 	return classify_vxlan(packet, view,
 			      HANDLES_IP_OPTIONS ? packet->headers.transport_start
 						 : offsetof(struct tunnel_headers, udp));

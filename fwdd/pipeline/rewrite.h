@@ -9,6 +9,9 @@
 #include "fwdd/pipeline/packet.h"
 
 #define FIRST_DYNAMIC_PORT 0xc000
+/* From a tunnel's UDP header to the tenant's network header. */
+#define VXLAN_OVERHEAD \
+	(sizeof(struct udp_header) + sizeof(struct vxlan_header) + sizeof(struct ethernet_header))
 
 /* The bytes that go before the network header, less any outer VLAN tag. */
 PIPELINE_INLINE uint32_t rewrite_size(const struct packet *packet)
@@ -17,7 +20,8 @@ PIPELINE_INLINE uint32_t rewrite_size(const struct packet *packet)
 
 	if (packet->egress.rewrite == REWRITE_FABRIC)
 		return sizeof(struct fabric_headers);
-	return sizeof(struct ethernet_header) + (tunnel ? sizeof(struct tunnel_headers) : 0);
+	return sizeof(struct ethernet_header) +
+	       (tunnel ? tunnel_size(packet->egress.tunnel_source.family) : 0);
 }
 
 /* The tag to leave with, which keeps the priority that the frame came with; or 0. */
@@ -34,37 +38,86 @@ PIPELINE_INLINE void rewrite_next_hop(const struct packet *packet, struct ethern
 	ethernet->source = packet->egress.port_mac;
 }
 
-/*
- * `size` counts from the tenant's network header. The DSCP is copied outward but ECN is not,
- * because the far end may not copy it back (RFC 6040, section 4.3).
- */
-PIPELINE_INLINE void rewrite_tunnel(const struct packet *packet, struct tunnel_headers *outer,
-				    uint32_t size)
+/* `size` counts from the tenant's network header. */
+PIPELINE_INLINE void rewrite_vxlan(const struct packet *packet, struct udp_header *udp,
+				   uint32_t size)
 {
-	uint16_t ip_size = size + sizeof(*outer);
+	struct vxlan_header *vxlan = (void *)(udp + 1);
+	struct ethernet_header *inner = (void *)(vxlan + 1);
 
+	*udp = (struct udp_header){
+		.source_port = network16(FIRST_DYNAMIC_PORT | packet->flow_hash),
+		.destination_port = network16(VXLAN_PORT),
+		.size = network16(size + VXLAN_OVERHEAD),
+	};
+	*vxlan = (struct vxlan_header){
+		.flags = VXLAN_HAS_VNI,
+		.vni = network32(packet->egress.label << 8),
+	};
+	*inner = packet->headers.ethernet;
+}
+
+/*
+ * The DSCP is copied outward but ECN is not, because the far end may not copy it back (RFC 6040,
+ * section 4.3).
+ */
+PIPELINE_INLINE bool rewrite_tunnel(const struct packet *packet, struct tunnel_headers *outer,
+				    const uint8_t *end, uint32_t size)
+{
+	if ((uint8_t *)(outer + 1) + sizeof(struct ethernet_header) > end)
+		return false;
 	rewrite_next_hop(packet, &outer->ethernet);
 	outer->ethernet.type = network16(ETHER_IPV4);
 	outer->ip = (struct ipv4_header){
 		.version_and_words = IPV4_PLAIN,
 		.traffic_class = packet->headers.traffic_class & DSCP_MASK,
-		.size = network16(ip_size),
+		.size = network16(size + VXLAN_OVERHEAD + sizeof(outer->ip)),
 		.fragment = network16(IPV4_DONT_FRAGMENT),
 		.ttl = INITIAL_TTL,
 		.protocol = PROTOCOL_UDP,
-		.source = packet->egress.tunnel_source,
+		.source = packet->egress.tunnel_source.words[0],
 		.destination = packet->egress.target.words[0],
 	};
 	outer->ip.checksum = ipv4_checksum(&outer->ip);
-	outer->udp = (struct udp_header){
-		.source_port = network16(FIRST_DYNAMIC_PORT | packet->flow_hash),
-		.destination_port = network16(VXLAN_PORT),
-		.size = network16(ip_size - sizeof(outer->ip)),
-	};
-	outer->vxlan = (struct vxlan_header){
-		.flags = VXLAN_HAS_VNI,
-		.vni = network32(packet->egress.label << 8),
-	};
+	rewrite_vxlan(packet, &outer->udp, size);
+	return true;
+}
+
+/* The flow label spreads flows for routers that do not look at ports (RFC 6438). */
+PIPELINE_INLINE bool rewrite_tunnel6(const struct packet *packet, struct tunnel6_headers *outer,
+				     const uint8_t *end, uint32_t size)
+{
+	uint32_t class = packet->headers.traffic_class & DSCP_MASK;
+
+	if ((uint8_t *)(outer + 1) + sizeof(struct ethernet_header) > end)
+		return false;
+	rewrite_next_hop(packet, &outer->ethernet);
+	outer->ethernet.type = network16(ETHER_IPV6);
+	outer->ip.version_class_flow = network32(6U << 28 | class << 20 | packet->flow_hash >> 12);
+	outer->ip.payload_size = network16(size + VXLAN_OVERHEAD);
+	outer->ip.protocol = PROTOCOL_UDP;
+	outer->ip.ttl = INITIAL_TTL;
+	for (int i = 0; i < 4; i++) {
+		outer->ip.source[i] = packet->egress.tunnel_source.words[i];
+		outer->ip.destination[i] = packet->egress.target.words[i];
+	}
+	rewrite_vxlan(packet, &outer->udp, size);
+	return true;
+}
+
+/* For an egress that needs it, once all else is written. The rest of the frame adds up to `sum`. */
+PIPELINE_INLINE void rewrite_tunnel6_checksum(struct tunnel6_headers *outer, uint64_t sum)
+{
+	/* The pseudo-header's addresses lie just before the UDP header. */
+	const struct {
+		uint16_t at[(2 * sizeof(outer->ip.source) + VXLAN_OVERHEAD) / 2];
+	} ON_THE_WIRE *words =
+		(const void *)((uint8_t *)outer + offsetof(struct tunnel6_headers, ip.source));
+
+	sum += outer->udp.size + network16(PROTOCOL_UDP);
+	for (uint32_t i = 0; i < sizeof(words->at) / sizeof(words->at[0]); i++)
+		sum += words->at[i];
+	outer->udp.checksum = checksum_fold(sum) ?: 0xffff;
 }
 
 PIPELINE_INLINE bool rewrite_fabric(const struct packet *packet, struct fabric_headers *headers,
@@ -98,14 +151,10 @@ PIPELINE_INLINE bool rewrite(const struct packet *packet, uint8_t *bytes, const 
 
 	if (packet->egress.rewrite == REWRITE_FABRIC)
 		return rewrite_fabric(packet, (void *)bytes, end);
-	if (packet->egress.rewrite == REWRITE_TUNNEL) {
-		ethernet = (void *)(bytes + sizeof(struct tunnel_headers));
-		if ((uint8_t *)(ethernet + 1) > end)
-			return false;
-		rewrite_tunnel(packet, (void *)bytes, size);
-		*ethernet = packet->headers.ethernet;
-		return true;
-	}
+	if (packet->egress.rewrite == REWRITE_TUNNEL)
+		return packet->egress.tunnel_source.family == IP_V6
+			       ? rewrite_tunnel6(packet, (void *)bytes, end, size)
+			       : rewrite_tunnel(packet, (void *)bytes, end, size);
 	if ((uint8_t *)(ethernet + 1) > end)
 		return false;
 	*ethernet = packet->headers.ethernet;

@@ -118,6 +118,13 @@ struct tunnel_headers {
 	struct vxlan_header vxlan;
 } ON_THE_WIRE;
 
+struct tunnel6_headers {
+	struct ethernet_header ethernet;
+	struct ipv6_header ip;
+	struct udp_header udp;
+	struct vxlan_header vxlan;
+} ON_THE_WIRE;
+
 /* A unicast address has the switch ID in the low 12 bits of bytes 1 and 2, then the sub-switch ID.
  */
 struct fabric_header {
@@ -144,6 +151,12 @@ PIPELINE_INLINE uint16_t network16(uint16_t number)
 PIPELINE_INLINE uint32_t network32(uint32_t number)
 {
 	return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? number : __builtin_bswap32(number);
+}
+
+/* By the family of its VTEPs. */
+PIPELINE_INLINE uint32_t tunnel_size(uint32_t family)
+{
+	return family == IP_V6 ? sizeof(struct tunnel6_headers) : sizeof(struct tunnel_headers);
 }
 
 /* The Internet checksum (RFC 1071) of words that add up to `sum`, in their own byte order. */

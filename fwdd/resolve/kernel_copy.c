@@ -21,24 +21,32 @@ static uint64_t digest_of(const struct path *paths, size_t count)
 	return (uint64_t)hash_bytes(paths, size, 1) << 32 | hash_bytes(paths, size, 2) | 1;
 }
 
-/* NULL if the kernel needs nothing from us for the prefix, or lacks a device for its paths. */
-static const path_list *paths_to_copy(const struct rib_entry *entry)
+/*
+ * False if the kernel needs nothing from us for the prefix. Paths on links sort first, and if there
+ * are any, Linux leaves the choice among all to the pipeline.
+ */
+static bool route_to_copy(const struct forwarding *core, const struct rib_entry *entry,
+			  struct kernel_route *copy)
 {
-	const struct route *route = rib_selected(entry);
+	const struct route *route = entry ? rib_selected(entry) : NULL;
 
 	if (!route || route->values.origin == FROM_PORTS || route->values.origin == FROM_KERNEL)
-		return NULL;
+		return false;
 
 	const path_list *paths = &route->paths->resolution.paths;
+	bool on_links = paths->count > 0 && !paths->items[0].device;
 
-	return paths->count == 0 || paths->items[0].device ? paths : NULL;
+	*copy = (struct kernel_route){ .prefix = entry->prefix,
+				       .paths = on_links ? &core->stack_path : paths->items,
+				       .path_count = on_links ? 1 : paths->count };
+	return !on_links || core->stack_path.device;
 }
 
-static uint64_t wanted_digest(const struct rib_entry *entry)
+static uint64_t wanted_digest(const struct forwarding *core, const struct rib_entry *entry)
 {
-	const path_list *paths = paths_to_copy(entry);
+	struct kernel_route copy;
 
-	return paths ? digest_of(paths->items, paths->count) : 0;
+	return route_to_copy(core, entry, &copy) ? digest_of(copy.paths, copy.path_count) : 0;
 }
 
 void kernel_copy_update(struct forwarding *core)
@@ -50,17 +58,14 @@ void kernel_copy_update(struct forwarding *core)
 		return;
 	VECTOR_FOR_EACH(each, &core->rib->dirty) {
 		struct rib_entry *entry = *each;
-		const path_list *paths = paths_to_copy(entry);
-		uint64_t digest = wanted_digest(entry);
+		struct kernel_route copy;
+		uint64_t digest = wanted_digest(core, entry);
 
 		if (digest == entry->mirrored)
 			continue;
 		entry->mirrored = digest;
-		if (paths)
-			kernel->put_route(kernel,
-					  &(struct kernel_route){ .prefix = entry->prefix,
-								  .paths = paths->items,
-								  .path_count = paths->count });
+		if (route_to_copy(core, entry, &copy))
+			kernel->put_route(kernel, &copy);
 		else
 			kernel->remove_route(kernel, &entry->prefix);
 	}
@@ -78,7 +83,7 @@ static void note_route(void *context, const struct kernel_route *route)
 		return;
 	}
 	/* Its publisher may be about to repeat it. */
-	if (core->recovering && !(entry && paths_to_copy(entry)))
+	if (core->recovering && !wanted_digest(core, entry))
 		return;
 	for (size_t i = 0; i < route->path_count; i++)
 		paths[i] = route->paths[i];
@@ -106,7 +111,7 @@ static void list_kernel_routes(struct timer *timer)
 	else
 		timer_start(timer, LISTING_RETRY);
 	RIB_FOR_EACH(entry, core->rib)
-		if (entry->mirrored != wanted_digest(entry))
+		if (entry->mirrored != wanted_digest(core, entry))
 			rib_mark_dirty(core->rib, entry);
 
 	microseconds end = clock_now(core->clock);

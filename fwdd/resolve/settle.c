@@ -6,6 +6,7 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/stack.h"
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
 
@@ -89,12 +90,13 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 		withdraw_l3_vnis(core);
 		resolve_vnis(core, changes & (CHANGED_CONFIG | CHANGED_LINKS));
 		resolve_l3_vnis(core);
-		forget_unreachable_macs(core);
 	}
 	if (settle_tunnels(core, underlay_changed))
 		changes |= CHANGED_REACH;
 	settle_tenants(core, changes);
 	resolve_peers(core);
+	if (changes & CHANGED_DEVICES)
+		forget_unreachable_macs(core);
 	resolve_floods(core);
 	resolve_macs(core);
 }
@@ -134,8 +136,10 @@ void settle(struct forwarding *core)
 	if (underlay_changed)
 		settle_underlay(core, changes);
 	settle_overlay(core, changes, underlay_changed);
-	if (changes & CHANGED_DEVICES)
+	if (changes & CHANGED_DEVICES) {
 		review_fabric_ports(core, rebound);
+		stacks_review(core);
+	}
 	if (underlay_changed) {
 		kernel_copy_update(core);
 		answer_protocols(core, core->vrfs.underlay);

@@ -20,7 +20,9 @@ struct ip_address find_source(const struct forwarding *core, const Weft__Interfa
 
 	if (nve && nve->nve && nve->nve->source_interface && !nve->shutdown)
 		port = port_named(&core->ports, nve->nve->source_interface);
-	return port && port->up ? port_address(port, IP_V4) : (struct ip_address){ 0 };
+	if (!port || !port->up)
+		return (struct ip_address){ 0 };
+	return port_address(port, port_address(port, IP_V4).family ? IP_V4 : IP_V6);
 }
 
 bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel)
@@ -70,7 +72,7 @@ static void announce_vni(struct forwarding *core, const struct vni *vni, bool up
 	object.vtep = ip_to_field(&core->overlay.source);
 	if (up) {
 		tables_set(core->tables, TABLE_SEGMENT, &segment,
-			   &(struct segment_entry){ .domain = vni->vlan });
+			   &(struct segment_entry){ .domain = vni->vlan, .learns = vni->learns });
 		bus_publish(core->bus, &object.base);
 	} else {
 		tables_delete(core->tables, TABLE_SEGMENT, &segment);
@@ -114,8 +116,10 @@ static const Weft__NveConfig__Member *find_member(const Weft__NveConfig *nve, ui
 
 static void choose_flooding(struct forwarding *core, struct vni *vni, const Weft__NveConfig *nve)
 {
-	bool replicates = find_member(nve, vni->number)->ingress_replication_bgp;
+	const Weft__NveConfig__Member *member = find_member(nve, vni->number);
+	bool replicates = member->ingress_replication_bgp || member->static_replication;
 
+	vni->learns = member->static_replication;
 	if (vni->replicates != replicates)
 		bridge_mark_floods(&core->bridge, vni->vlan);
 	vni->replicates = replicates;
@@ -139,6 +143,8 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
 			wanted[config->vlans[i]->id] = config->vlans[i]->vni;
 	core->overlay.interface = interface_short_name(nve ? nve->name : "");
 	core->overlay.source = source;
+	core->overlay.needs_checksum = source.family == IP_V6 && nve->nve->ipv6_udp_checksum;
+	overlay_configure_peers(&core->overlay, nve ? nve->nve : NULL);
 	for (uint16_t vlan = 0; vlan < VLAN_LIMIT; vlan++)
 		if (vlans[vlan].vni && (moved || vlans[vlan].vni->number != wanted[vlan]))
 			take_down(core, vlans[vlan].vni);
@@ -149,8 +155,8 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
 			continue;
 		if (!vni->vlan)
 			bring_up(core, vni, vlan);
-		announce_vni(core, vni, true);
 		choose_flooding(core, vni, nve->nve);
+		announce_vni(core, vni, true);
 	}
 }
 
@@ -189,6 +195,7 @@ static void write_tunnel(struct forwarding *core, struct tunnel *tunnel)
 	entry.tunnel.underlay = tunnel->underlay ? tunnel->underlay->destination : 0;
 	entry.tunnel.source = table_address_from_ip(&core->overlay.source);
 	entry.tunnel.remote = table_address_from_ip(&tunnel->vtep);
+	entry.tunnel.needs_checksum = core->overlay.needs_checksum;
 	destination_write(core, &tunnel->destination, &entry);
 	tables_set(core->tables, TABLE_TUNNEL, &entry.tunnel.remote,
 		   &(struct tunnel_entry){ tunnel->destination });

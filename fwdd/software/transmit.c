@@ -60,6 +60,8 @@ static void send_packet(const struct transmission *transmission, uint8_t *networ
 	uint8_t *bytes = network - rewrite_size(packet);
 
 	rewrite(packet, bytes, network + size, size);
+	if (packet->egress.needs_checksum)
+		rewrite_tunnel6_checksum((void *)bytes, checksum_add(network, size));
 	if (rewrite_tag(packet))
 		bytes = frame_push_tag(bytes, ETHER_VLAN, rewrite_tag(packet));
 	if (offload.checksum_start)

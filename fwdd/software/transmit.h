@@ -10,7 +10,7 @@
 struct transmitter {
 	struct software_output output;
 	_Alignas(8) uint8_t finished[FRAME_LIMIT];
-	_Alignas(8) uint8_t rewritten[FRAME_LIMIT + sizeof(struct tunnel_headers) + VLAN_TAG_SIZE];
+	_Alignas(8) uint8_t rewritten[FRAME_LIMIT + sizeof(struct tunnel6_headers) + VLAN_TAG_SIZE];
 };
 
 /* Whether a packet that is too big may be sent all the same, in fragments. */

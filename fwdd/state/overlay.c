@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "lib/message.h"
+
 static int compare_remote_macs(const struct remote_mac *left, const struct remote_mac *right)
 {
 	return memcmp(&left->mac, &right->mac, sizeof(left->mac))
@@ -85,6 +87,32 @@ void overlay_request_floods(struct overlay *overlay, struct vni *vni, const stru
 {
 	find_or_add_peer(overlay, vni, vtep)->flood_requests += step;
 	overlay_mark_dirty(overlay, vni);
+}
+
+static void set_static(struct overlay *overlay, struct vni_peer *peer, bool is_static)
+{
+	if (peer->is_static == is_static)
+		return;
+	peer->is_static = is_static;
+	peer->flood_requests += is_static ? 1 : -1;
+	overlay_mark_dirty(overlay, peer->key.vni);
+}
+
+void overlay_configure_peers(struct overlay *overlay, const Weft__NveConfig *nve)
+{
+	HASH_FOR_EACH(struct vni_peer, peer, &overlay->peers)
+		set_static(overlay, peer, false);
+	for (size_t i = 0; nve && i < nve->n_members; i++) {
+		const Weft__NveConfig__StaticReplication *list =
+			nve->members[i]->static_replication;
+
+		for (size_t j = 0; list && j < list->n_peers; j++) {
+			struct vni *vni = overlay_vni(overlay, nve->members[i]->vni);
+			struct ip_address vtep = ip_from_field(list->peers[j]);
+
+			set_static(overlay, find_or_add_peer(overlay, vni, &vtep), true);
+		}
+	}
 }
 
 static void leave_peer(struct overlay *overlay, struct vni_peer *peer)

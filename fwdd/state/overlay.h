@@ -11,6 +11,7 @@
 #include "fwdd/state/names.h"
 #include "fwdd/state/path_set.h"
 #include "lib/clock.h"
+#include "proto/config/overlay.pb-c.h"
 
 #define VNI_LIMIT (1U << 24)
 
@@ -36,6 +37,7 @@ struct vni_peer {
 	LIST_ENTRY(vni_peer) link;
 	size_t flood_requests;
 	size_t mac_count;
+	bool is_static; /* One of those requests is the configuration's. */
 };
 
 /* One publisher's word on where a MAC is. */
@@ -56,6 +58,7 @@ struct vni {
 	uint32_t number;
 	uint16_t vlan;	 /* 0 unless it is up. Kept by resolve/. */
 	bool replicates; /* It floods to its peers. Kept by resolve/. */
+	bool learns;	 /* From its peers' traffic. Kept by resolve/. */
 	bool dirty;	 /* Its peers have changed. */
 	LIST_HEAD(, vni_peer) peers;
 	struct remote_macs macs; /* By MAC, then publisher. */
@@ -65,6 +68,7 @@ struct overlay {
 	/* Our NVE and, while it is up, its address. Kept by resolve/. */
 	struct interface_name interface;
 	struct ip_address source;
+	bool needs_checksum;
 
 	struct hash_table vnis;
 	struct hash_table peers;
@@ -83,6 +87,8 @@ void overlay_mark_dirty(struct overlay *overlay, struct vni *vni);
 /* With a step of 1 a VTEP asks for the VNI's floods, and with -1 it takes that back. */
 void overlay_request_floods(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep,
 			    int step);
+/* Make the static peers those of this configuration, which may be NULL. */
+void overlay_configure_peers(struct overlay *overlay, const Weft__NveConfig *nve);
 /* The claim's `peer` is ignored. It replaces the same publisher's claim to the same MAC. */
 void overlay_claim_mac(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep,
 		       const struct remote_mac *claim);

@@ -88,7 +88,8 @@ struct segment_key {
 
 struct segment_entry {
 	uint32_t domain; /* The bridge domain. */
-	uint32_t class;
+	uint16_t class;
+	uint16_t learns; /* For a VNI: source MACs are learnt behind their VTEPs. */
 };
 
 /* A port, a tunnel or FABRIC takes part in a bridge domain, in either direction, only as its
@@ -189,6 +190,7 @@ struct tunnel_destination {
 	uint32_t underlay; /* A NEIGHBOR, GLEAN or ECMP destination. */
 	struct table_address source;
 	struct table_address remote;
+	uint32_t needs_checksum; /* For UDP, and only over IPv6. */
 };
 
 struct destination_entry {

@@ -3,12 +3,12 @@
 import itertools
 import random
 import socket
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from harness import Stream, evpn_fabric, wait_for_fabric, wait_until
 from harness.fabric import paths
+from harness.stream import transfer
 
 ROAMER_ADDRESS = "192.168.10.99"
 ROAMER_MAC = "02:00:00:00:0a:99"
@@ -45,26 +45,6 @@ def lab(shared_fabric):
 
 def host_pairs(lab):
     return itertools.permutations([lab.h1, lab.h2, lab.h3], 2)
-
-
-def transfer(sender, receiver, address, data):
-    """Returns what arrives over a TCP connection."""
-    family = socket.AF_INET6 if ":" in address else socket.AF_INET
-
-    def receive():
-        with server.accept()[0] as connection:
-            connection.settimeout(30)
-            return b"".join(iter(lambda: connection.recv(1 << 20), b""))
-
-    with receiver.socket(family, socket.SOCK_STREAM) as server, ThreadPoolExecutor(1) as thread:
-        server.settimeout(30)
-        server.listen()
-        received = thread.submit(receive)
-        with sender.socket(family, socket.SOCK_STREAM) as client:
-            client.settimeout(30)
-            client.connect((address, server.getsockname()[1]))
-            client.sendall(data)
-        return received.result()
 
 
 def test_the_tables_show_why_hosts_reach_each_other(lab):

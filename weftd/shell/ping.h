@@ -1,6 +1,6 @@
 /*
- * weftd/shell/ping.h - `ping`, run by weftd so that it starts in the switch's network namespace,
- * wherever the shell is.
+ * weftd/shell/ping.h - `ping` and `traceroute`, run by weftd so that they start in the switch's
+ * network namespace, or in a VRF's, wherever the shell is.
  *
  * Only addresses and numbers, as the grammar has spelt them, reach the program's arguments.
  */

@@ -50,9 +50,10 @@ class Capture:
     def count(self, display_filter):
         return len(self.packets(display_filter))
 
-    def fields(self, display_filter, *names):
+    def fields(self, display_filter, *names, preferences=()):
         """A tuple of strings for each packet. A field that repeats is joined by commas."""
         options = [word for name in names for word in ("-e", name)]
+        options += [word for preference in preferences for word in ("-o", preference)]
         return [tuple(line.split("\t"))
                 for line in self._tshark(display_filter, "-T", "fields", *options)]
 

@@ -19,6 +19,18 @@ CLONE_NEWNET = 0x40000000
 LOG_LINES_SHOWN = 40
 
 
+def call_in_network(path, function):
+    """Call a function in the network namespace that a file stands for."""
+    def enter_and_call():
+        with open(path) as namespace:
+            if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), CLONE_NEWNET):
+                raise OSError(ctypes.get_errno(), f"cannot enter {path}")
+        return function()
+
+    with ThreadPoolExecutor(1) as thread:  # Only that thread changes its namespace.
+        return thread.submit(enter_and_call).result()
+
+
 class Node:
     SETTINGS = {}  # Its keys in a topology file.
 
@@ -55,15 +67,7 @@ class Node:
     def call(self, function):
         """Call a function in this node's network, and return its result."""
         assert not self.is_guest, f"only commands reach the network of the guest {self.name}"
-
-        def enter_and_call():
-            with open(f"/proc/{self.keeper}/ns/net") as namespace:
-                if ctypes.CDLL(None, use_errno=True).setns(namespace.fileno(), CLONE_NEWNET):
-                    raise OSError(ctypes.get_errno(), f"cannot enter {self.name}")
-            return function()
-
-        with ThreadPoolExecutor(1) as thread:  # Only that thread changes its namespace.
-            return thread.submit(enter_and_call).result()
+        return call_in_network(f"/proc/{self.keeper}/ns/net", function)
 
     def socket(self, family=socket.AF_INET, kind=socket.SOCK_DGRAM, protocol=0):
         """A socket in this node's network, for the test itself to use and to close."""

@@ -5,6 +5,7 @@ import socket
 import struct
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from .waiting import wait_until
 
@@ -135,3 +136,23 @@ class Stream:
     def __repr__(self):
         return (f"<sent {self.sent}, lost {self.lost}, duplicates {self.duplicates}, "
                 f"longest gap {self.longest_gap:.3f} s>")
+
+
+def transfer(sender, receiver, address, data):
+    """Returns what arrives over a TCP connection."""
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+
+    def receive():
+        with server.accept()[0] as connection:
+            connection.settimeout(30)
+            return b"".join(iter(lambda: connection.recv(1 << 20), b""))
+
+    with receiver.socket(family, socket.SOCK_STREAM) as server, ThreadPoolExecutor(1) as thread:
+        server.settimeout(30)
+        server.listen()
+        received = thread.submit(receive)
+        with sender.socket(family, socket.SOCK_STREAM) as client:
+            client.settimeout(30)
+            client.connect((address, server.getsockname()[1]))
+            client.sendall(data)
+        return received.result()

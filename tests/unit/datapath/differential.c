@@ -218,6 +218,77 @@ EBPF_TEST(both_paths_agree_on_fabricpath, 6)
 }
 END_TEST
 
+#define OUR_VTEP6 "2001:db8:1::1"
+#define FAR_VTEP6 "2001:db8:1::2"
+
+static struct leaf *leaf_on_ipv6(bool needs_checksum)
+{
+	struct leaf *leaf = leaf_new(&default_table_profile);
+	struct tunnel_destination tunnel = { VIA_SPINES, address_of(OUR_VTEP6),
+					     address_of(FAR_VTEP6), needs_checksum };
+
+	set_host(leaf, OUR_VTEP6, (struct address_entry){ .flags = HOST_LOCAL });
+	set_destination(leaf, TUNNEL_1,
+			(struct destination_entry){ DESTINATION_TUNNEL, .tunnel = tunnel });
+	tables_set(leaf->tables, TABLE_TUNNEL, &tunnel.remote, &(struct tunnel_entry){ TUNNEL_1 });
+	return leaf;
+}
+
+static struct test_frame from_ipv6_vtep(struct test_frame inner)
+{
+	struct shape outer = { PORT_MAC(UPLINK_1), SPINE_1, .source = FAR_VTEP6,
+			       .destination = OUR_VTEP6 };
+
+	return build_vxlan(outer, VNI, &inner);
+}
+
+/* None is damaged, because eBPF takes a tenant's checksum on trust. */
+static struct test_frame random_ipv6_vtep_frame(struct random *random, uint32_t *port)
+{
+	struct test_frame frame = build_frame(random_shape(random));
+
+	*port = one_in(random, 2) ? ACCESS : UPLINK_1;
+	if (*port == UPLINK_1)
+		return one_in(random, 10) ? frame : from_ipv6_vtep(frame);
+	if (one_in(random, 10))
+		frame.bytes[frame.size++] = random_next(random); /* Padding. */
+	return frame;
+}
+
+EBPF_TEST(both_paths_agree_on_ipv6_vteps, 2)
+{
+	compare_paths(&(struct scene){ random_ipv6_vtep_frame, disturb_tables }, leaf_on_ipv6(_i),
+		      _i);
+}
+END_TEST
+
+EBPF_TEST(vxlan_over_ipv6_stays_in_the_kernel_with_a_right_checksum, 6)
+{
+	static const uint8_t protocols[] = { 6, 6, 17, 17, 1, 58 };
+	struct shape shape = { HOST_REMOTE, HOST_A, .protocol = protocols[_i], .payload_size = 333,
+			       .destination = _i % 2 ? "2001:db8:9::1" : "10.9.0.1" };
+	struct leaf *leaf = leaf_on_ipv6(true);
+	struct ebpf *ebpf = load(leaf->tables);
+	struct result result;
+
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	ck_assert(run_ebpf(ebpf, ACCESS, build_frame(shape), &result));
+	ck_assert_int_eq(result.outcome, SENT);
+	ck_assert(field(&result.frame, 12, 2) == 0x86dd && field(&result.frame, 60, 2) != 0);
+	ck_assert(checksums_hold(&result.frame, 14));
+
+	shape.to = HOST_A;
+	shape.from = HOST_REMOTE;
+
+	struct test_frame inner = build_frame(shape);
+
+	ck_assert(run_ebpf(ebpf, UPLINK_1, from_ipv6_vtep(inner), &result));
+	ck_assert(result.outcome == SENT && frames_equal(&result.frame, &inner));
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+END_TEST
+
 EBPF_TEST(fabricpath_unicast_stays_in_the_kernel, 1)
 {
 	struct leaf *leaf = edge_new(&default_table_profile);
