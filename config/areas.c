@@ -9,6 +9,8 @@ extern const struct area bgp_policy_area;
 extern const struct area bgp_routing_area;
 extern const struct area bgp_session_area;
 extern const struct area coop_area;
+extern const struct area dhcp_area;
+extern const struct area endpoints_area;
 extern const struct area exec_area;
 extern const struct area fabricpath_area;
 extern const struct area forwarding_area;
@@ -40,6 +42,8 @@ const struct area *const config_areas[] = {
 	&bgp_session_area,
 	&overlay_area,
 	&coop_area,
+	&endpoints_area,
+	&dhcp_area,
 	&policy_area,
 	&bgp_policy_area,
 	&key_chain_area,

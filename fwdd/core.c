@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "fwdd/gateway/gateway.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/routing.h"
 #include "fwdd/state/neighbors.h"
@@ -99,6 +100,8 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);
+	endpoints_init(core);
+	advertisers_init(core);
 	kernel_copy_init(core);
 	objects_subscribe(core);
 	return core;
@@ -174,6 +177,8 @@ void forwarding_free(struct forwarding *core)
 		hash_remove(&core->stations, station);
 		free(station);
 	}
+	advertisers_free(core);
+	endpoints_free(core);
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);
 	links_free(&core->links);

@@ -6,7 +6,9 @@
  */
 #pragma once
 
+#include "fwdd/endpoints/table.h"
 #include "fwdd/forwarding.h"
+#include "fwdd/gateway/state.h"
 #include "fwdd/state/bridge.h"
 #include "fwdd/state/links.h"
 #include "fwdd/state/overlay.h"
@@ -42,6 +44,8 @@ struct forwarding {
 	struct hash_table stations;
 	struct overlay overlay;
 	struct bridge bridge;
+	struct endpoints endpoints;
+	struct gateway gateway;
 	size_t ignored_objects;
 
 	unsigned int changes;
@@ -75,6 +79,8 @@ void core_peer_synchronized(struct forwarding *core, const char *peer);
 /* learning.c */
 void learning_init(struct forwarding *core);
 void learning_hear(void *context, const struct mac_key *key, uint32_t source);
+/* Bring `last_heard` up to date. */
+void learning_collect_hit(struct forwarding *core, struct learnt_mac *learnt);
 /* After a change of the ageing time or of the number of MACs. */
 void learning_review(struct forwarding *core);
 

@@ -2,10 +2,12 @@
  * fwdd/learning.c - learning MACs from the pipeline, and ageing them.
  *
  * The pipeline reports only MACs that are news; for the others it sets a hit bit. Each bit is
- * collected four times in an ageing period, so a silent MAC goes after 1 to 1.5 periods.
+ * collected four times in an ageing period, so a silent MAC goes after 1 to 1.5 periods. One
+ * that has addresses stays for as long as they answer their probes.
  */
 #include "fwdd/core.h"
 
+#include "fwdd/endpoints/endpoints.h"
 #include "fwdd/resolve/resolve.h"
 #include "lib/fault.h"
 
@@ -25,9 +27,12 @@ void learning_hear(void *context, const struct mac_key *key, uint32_t source)
 {
 	struct forwarding *core = context;
 	struct mac_name name = { key->domain, key->mac };
+	const struct link *link = routing_link(core, key->domain);
 
 	/* The report may have waited in a queue while the port or the fabric changed. */
 	if (!place_is_reachable(core, key->domain, source))
+		return;
+	if (link && mac_equal(&link->mac, &key->mac))
 		return;
 	if (core->bridge.learnt_count < learning_limit(core) ||
 	    bridge_find_mac(&core->bridge, &name)) {
@@ -50,13 +55,19 @@ static microseconds next_check(const struct forwarding *core)
 	return oldest && period ? oldest->last_checked + period / CHECKS_PER_PERIOD : TIME_NEVER;
 }
 
-static void check_mac(struct forwarding *core, struct learnt_mac *learnt, microseconds now)
+void learning_collect_hit(struct forwarding *core, struct learnt_mac *learnt)
 {
 	struct mac_key key = mac_table_key(learnt->vlan, &learnt->mac);
 
 	if (tables_take_hit(core->tables, &key))
-		learnt->last_heard = now;
-	if (now - learnt->last_heard >= SECONDS(core->config->mac_aging_seconds))
+		learnt->last_heard = clock_now(core->clock);
+}
+
+static void check_mac(struct forwarding *core, struct learnt_mac *learnt, microseconds now)
+{
+	learning_collect_hit(core, learnt);
+	if (now - learnt->last_heard >= SECONDS(core->config->mac_aging_seconds) &&
+	    !mac_has_addresses(core, learnt))
 		bridge_forget_mac(&core->bridge, learnt);
 	learnt->last_checked = now;
 	TAILQ_REMOVE(&core->bridge.aging_queue, learnt, aging_link);
@@ -85,6 +96,8 @@ void learning_review(struct forwarding *core)
 		core->learning_stopped = false;
 		fault_clear(core->bus, "learning-stopped", "mac");
 	}
+	hearing_review(core);
+	probes_review(core);
 }
 
 void learning_init(struct forwarding *core)

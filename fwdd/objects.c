@@ -6,6 +6,7 @@
  */
 #include "fwdd/core.h"
 
+#include "fwdd/endpoints/endpoints.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
@@ -312,6 +313,7 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_BFD_STATE] = { NULL, take_bfd_state, NULL },
 	[WEFT__OBJECT__KIND_REMOTE_VTEP] = { check_remote_vtep, take_remote_vtep, NULL },
 	[WEFT__OBJECT__KIND_REMOTE_MAC] = { check_remote_mac, take_remote_mac, NULL },
+	[WEFT__OBJECT__KIND_REMOTE_MAC_IP] = { claims_check, claims_take, NULL },
 	[WEFT__OBJECT__KIND_FABRICPATH_IDENTITY] = { check_identity, take_fabric, "isisd" },
 	[WEFT__OBJECT__KIND_FABRICPATH_TOPOLOGY] = { check_topology, take_fabric, "isisd" },
 	[WEFT__OBJECT__KIND_FABRICPATH_ROUTE] = { check_switch_route, take_fabric, "isisd" },

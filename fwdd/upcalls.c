@@ -1,10 +1,10 @@
 /*
  * fwdd/upcalls.c - who in the core gets what routing hands up, and in which order.
  */
-#include "fwdd/routing.h"
+#include "fwdd/gateway/gateway.h"
 #include "fwdd/stack.h"
 
 bool upcall_dispatch(void *core, const struct upcall *upcall)
 {
-	return stack_upcall(core, upcall);
+	return gateway_upcall(core, upcall) || stack_upcall(core, upcall);
 }

@@ -194,3 +194,12 @@ struct address_text mac_format(const struct mac_address *mac)
 		 bytes[2], bytes[3], bytes[4], bytes[5]);
 	return out;
 }
+
+struct ip_address mac_link_local(const struct mac_address *mac)
+{
+	const uint8_t *bytes = mac->bytes;
+
+	return (struct ip_address){ IP_V6,
+				    { 0xfe, 0x80, [8] = bytes[0] ^ 0x02, bytes[1], bytes[2], 0xff,
+				      0xfe, bytes[3], bytes[4], bytes[5] } };
+}

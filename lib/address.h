@@ -64,3 +64,5 @@ bool mac_is_unicast(const struct mac_address *mac);
 bool mac_parse(const char *string, struct mac_address *mac);
 /* Dotted, as NX-OS prints it. */
 struct address_text mac_format(const struct mac_address *mac);
+/* The IPv6 link-local address that is made from it (RFC 4291, appendix A). */
+struct ip_address mac_link_local(const struct mac_address *mac);

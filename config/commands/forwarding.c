@@ -22,7 +22,7 @@ static const struct command commands[] = {
 
 	{ .in = "exec" },
 	{ "show vlan [brief]", "List the VLANs and their ports", .owner = "fwdd" },
-	{ "show mac address-table " MAC_FILTERS, "Show where each MAC address is",
+	{ "show mac address-table [dynamic|static] " MAC_FILTERS, "Show where each MAC address is",
 	  .owner = "fwdd" },
 	{ "show mac address-table count", "Count the MAC addresses", .owner = "fwdd" },
 	{ "show forwarding tables", "Show the back end, and each table's use and capacity",

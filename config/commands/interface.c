@@ -82,7 +82,7 @@ static const struct command commands[] = {
 	{ "ipv6 address <address:ipv6-prefix> {eui64|anycast|tag|route-preference} ...",
 	  UNSUPPORTED("an IPv6 address takes no options") },
 	{ "ipv6 {link-local|nd} ...",
-	  UNSUPPORTED("Linux's link-local address and neighbour discovery are used as they are") },
+	  UNSUPPORTED("the link-local address comes from the MAC, and ND has no such setting") },
 
 	{ .in = "exec" },
 	{ "show interface brief", "List the interfaces and their state", .owner = "fwdd" },

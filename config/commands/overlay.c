@@ -30,8 +30,7 @@ static const struct command commands[] = {
 	{ "member vni <vni:1-16777215+> mcast-group ...",
 	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
-	{ "global {suppress-arp|mcast-group} ...",
-	  UNSUPPORTED("each member has its own settings") },
+	{ "global mcast-group ...", UNSUPPORTED("each member has its own settings") },
 
 	{ .in = "nve-member" },
 	{ "ingress-replication protocol bgp =ingress_replication_bgp",
@@ -41,7 +40,6 @@ static const struct command commands[] = {
 	  .enters = "static-replication", .prompt = "config-if-nve-vni-ingr-rep",
 	  .clears = "ingress_replication_bgp" },
 	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
-	{ "{suppress-arp|suppress-unknown-unicast} ...", UNSUPPORTED("floods are not suppressed") },
 
 	{ .in = "nve-routed-member" },
 	{ "ingress-replication protocol bgp", IGNORED("an L3 VNI has no floods") },

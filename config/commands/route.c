@@ -33,8 +33,6 @@ static const struct command commands[] = {
 	  "Show the IPv4 routes, or those for an address or a prefix", .owner = "fwdd" },
 	{ "show ipv6 route [<address:ipv6>|<prefix:ipv6-network>] [" SOURCES "]",
 	  "Show the IPv6 routes, or those for an address or a prefix", .owner = "fwdd" },
-	{ "show ip arp", "List the IPv4 neighbours on routed ports", .owner = "fwdd" },
-	{ "show ipv6 neighbor", "List the IPv6 neighbours on routed ports", .owner = "fwdd" },
 	{ 0 },
 };
 

@@ -7,7 +7,7 @@
 #include "config/command.h"
 
 #define BUNDLES	  UNSUPPORTED("there are no port-channels or vPCs")
-#define DHCP	  UNSUPPORTED("there is no DHCP relay")
+#define DHCP	  UNSUPPORTED("the relay runs on SVIs, and has no other settings")
 #define FILTERS	  UNSUPPORTED("traffic is not filtered, policed or queued by class")
 #define HSRP	  UNSUPPORTED("there is no HSRP or VRRP")
 #define LINKS	  UNSUPPORTED("link settings are left to Linux")
@@ -29,12 +29,11 @@ static const struct command commands[] = {
 	{ "{lacp|port-channel} ...", BUNDLES },
 	{ "system nve ...", BUNDLES },
 
-	{ "{fabric forwarding {admin-distance|dup-host-ip-addr-detection|limit-vlan-mac}|l2rib|ip arp"
+	{ "{fabric forwarding {admin-distance|limit-vlan-mac}|l2rib|ip arp"
 	  "|system vlan} ...",
 	  TENANTS },
 
-	{ "feature dhcp", DHCP },
-	{ "{ip|ipv6|service} dhcp ...", DHCP },
+	{ "{ip|ipv6} dhcp ...", DHCP },
 
 	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
@@ -65,7 +64,6 @@ static const struct command commands[] = {
 	  UNSUPPORTED("there is no such feature") },
 	{ "interface <name:tunnel>", UNSUPPORTED("there are no IP tunnels"), .enters = "port" },
 	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
-	{ "mac address-table static ...", UNSUPPORTED("MAC addresses are only learnt") },
 
 	{ .in = "port loopback svi subinterface" },
 	{ "{ip|ipv6} router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP },

@@ -7,10 +7,6 @@
 
 #define ICMPV6_FIRST_DISCOVERY 133
 #define ICMPV6_LAST_DISCOVERY  137
-#define DHCP_SERVER_PORT       67
-#define DHCP_CLIENT_PORT       68
-#define DHCPV6_CLIENT_PORT     546
-#define DHCPV6_SERVER_PORT     547
 
 /* ARP, neighbour discovery and DHCP. */
 PIPELINE_INLINE bool tells_of_addresses(const struct headers *headers)

@@ -47,6 +47,11 @@
 #define DSCP_MASK	    0xfc
 #define INITIAL_TTL	    64
 
+#define DHCP_SERVER_PORT   67
+#define DHCP_CLIENT_PORT   68
+#define DHCPV6_CLIENT_PORT 546
+#define DHCPV6_SERVER_PORT 547
+
 #define VXLAN_PORT    4789
 #define VXLAN_HAS_VNI 0x08
 

@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 
+#include "fwdd/endpoints/endpoints.h"
 #include "lib/fault.h"
 
 bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t place)
@@ -14,6 +15,18 @@ bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t p
 	if (is_fabric(place))
 		return find_far_switch(core, core->tables, vlan, place);
 	return is_port(place) && port_bridges(core->ports.by_number[place], vlan);
+}
+
+struct interface_name place_name(const struct forwarding *core, uint32_t place)
+{
+	struct local_key local = local_part_of(place);
+	struct interface_name name;
+
+	if (is_port(place))
+		return core->ports.by_number[place]->name;
+	snprintf(name.text, sizeof(name.text), "%u.%u.%u", switch_id_of(place), local.sub_switch_id,
+		 local.local_id);
+	return name;
 }
 
 void forget_unreachable_macs(struct forwarding *core)
@@ -33,52 +46,107 @@ const struct remote_mac *find_remote_mac(struct forwarding *core, const struct m
 	return remote && tunnel_is_usable(core, remote->peer->key.tunnel) ? remote : NULL;
 }
 
-/* Raise the fault against a sticky claim, or with NULL clear it. */
-static void report_conflict(struct forwarding *core, const struct learnt_mac *learnt,
-			    const struct remote_mac *remote)
+static struct mover mover_of_mac(const struct learnt_mac *learnt)
 {
+	return (struct mover){ .vlan = learnt->vlan, .mac = learnt->mac };
+}
+
+void mac_set_fault(struct forwarding *core, struct learnt_mac *learnt, enum mac_fault fault,
+		   const struct remote_mac *remote)
+{
+	static const char *const codes[] = {
+		[MAC_STICKY_ELSEWHERE] = "sticky-mac", [MAC_DUPLICATE] = "duplicate-mac"
+	};
+	struct moves *moves = &core->endpoints.mac_moves;
+	struct mover mover = mover_of_mac(learnt);
 	char subject[80];
 
+	if (!fault && !learnt->fault)
+		return;
 	snprintf(subject, sizeof(subject), "vlan %u %s", learnt->vlan,
 		 mac_format(&learnt->mac).text);
-	if (remote)
-		fault_raise(core->bus, "sticky-mac", subject,
-			    "Heard on %s, but fixed at the VTEP %s",
-			    core->ports.by_number[learnt->place]->name.text,
-			    ip_format(&remote->peer->key.tunnel->vtep).text);
-	else
-		fault_clear(core->bus, "sticky-mac", subject);
-}
-
-static bool gives_way(const struct forwarding *core, const struct learnt_mac *learnt,
-		      const struct remote_mac *remote)
-{
-	if (remote->sticky || remote->sequence != learnt->sequence)
-		return remote->sticky || remote->sequence > learnt->sequence;
-	return ip_compare(&remote->peer->key.tunnel->vtep, &core->overlay.source) < 0;
-}
-
-static void contest(struct forwarding *core, struct learnt_mac *learnt,
-		    const struct remote_mac *remote)
-{
-	bool sticky = remote && remote->sticky;
-
-	if (learnt->state == MAC_REFUSED && (!sticky || !learnt->place))
-		report_conflict(core, learnt, NULL);
-	if (!learnt->place)
-		return;
-	if (learnt->state == MAC_ACCEPTED) {
-		if (remote && gives_way(core, learnt, remote))
-			learnt->place = 0;
-	} else if (sticky) {
-		learnt->state = MAC_REFUSED;
-		report_conflict(core, learnt, remote);
-	} else {
-		learnt->state = MAC_ACCEPTED;
-		/* The highest number stays: wrapping to zero would lose at once, every time. */
-		if (remote)
-			learnt->sequence = remote->sequence + (remote->sequence < UINT32_MAX);
+	if (learnt->fault && learnt->fault != fault) {
+		fault_clear(core->bus, codes[learnt->fault], subject);
+		moves_forget(moves, &mover);
 	}
+	learnt->fault = fault;
+	if (!fault)
+		return;
+
+	struct interface_name port = place_name(core, learnt->place);
+	struct address_text vtep = ip_format(&remote->peer->key.tunnel->vtep);
+
+	if (fault == MAC_DUPLICATE)
+		fault_raise(core->bus, codes[fault], subject,
+			    "Heard on %s, but held at the VTEP %s after %u moves; see "
+			    "\"clear endpoint duplicate\"",
+			    port.text, vtep.text, moves->limit);
+	else
+		fault_raise(core->bus, codes[fault], subject, "%s on %s, but fixed at the VTEP %s",
+			    learnt->is_static ? "Static" : "Heard", port.text, vtep.text);
+}
+
+bool outbids(const struct forwarding *core, uint32_t sequence, const struct ip_address *vtep,
+	     uint32_t ours)
+{
+	return sequence != ours ? sequence > ours : ip_compare(vtep, &core->overlay.source) < 0;
+}
+
+/* The highest number stays: wrapping to zero would lose at once, every time. */
+uint32_t sequence_after(uint32_t sequence)
+{
+	return sequence + (sequence < UINT32_MAX);
+}
+
+static bool count_move(struct forwarding *core, const struct learnt_mac *learnt)
+{
+	struct mover mover = mover_of_mac(learnt);
+
+	return moves_count(&core->endpoints.mac_moves, &mover);
+}
+
+/*
+ * Only an arrival is ever refused. The other VTEPs never hear of it, so the whole fabric agrees on
+ * where a duplicate is.
+ */
+static enum mac_fault admit(struct forwarding *core, struct learnt_mac *learnt,
+			    const struct remote_mac *remote)
+{
+	if (remote && !learnt->is_static) {
+		learnt->state = MAC_REFUSED;
+		if (remote->sticky)
+			return MAC_STICKY_ELSEWHERE;
+		if (learnt->fault == MAC_DUPLICATE || count_move(core, learnt))
+			return MAC_DUPLICATE;
+		learnt->sequence = sequence_after(remote->sequence);
+	}
+	learnt->state = MAC_ACCEPTED;
+	if (remote && is_port(learnt->place))
+		addresses_adopt(core, learnt);
+	return MAC_SOUND;
+}
+
+static enum mac_fault contest(struct forwarding *core, struct learnt_mac *learnt,
+			      const struct remote_mac *remote)
+{
+	if (!learnt->place) {
+		learnt->state = MAC_HEARD;
+		return MAC_SOUND;
+	}
+	if (learnt->is_static) {
+		if (learnt->state != MAC_ACCEPTED)
+			admit(core, learnt, remote);
+		return remote && remote->sticky ? MAC_STICKY_ELSEWHERE : MAC_SOUND;
+	}
+	if (learnt->state != MAC_ACCEPTED)
+		return admit(core, learnt, remote);
+	if (remote &&
+	    (remote->sticky ||
+	     outbids(core, remote->sequence, &remote->peer->key.tunnel->vtep, learnt->sequence))) {
+		count_move(core, learnt);
+		learnt->place = 0;
+	}
+	return MAC_SOUND;
 }
 
 /* In a VNI, or with 0 nowhere. */
@@ -87,13 +155,12 @@ static void announce(struct forwarding *core, struct learnt_mac *learnt, uint32_
 	Weft__MacKey key = WEFT__MAC_KEY__INIT;
 	Weft__LocalMac object = WEFT__LOCAL_MAC__INIT;
 
-	if (vni == learnt->announced_vni)
-		return;
 	key.mac = mac_to_field(&learnt->mac);
 	key.vni = learnt->announced_vni;
 	object.key = &key;
 	object.sequence = learnt->sequence;
-	if (key.vni)
+	object.sticky = learnt->is_static;
+	if (key.vni && key.vni != vni)
 		bus_withdraw(core->bus, &object.base);
 	key.vni = learnt->announced_vni = vni;
 	if (key.vni)
@@ -106,12 +173,13 @@ static uint32_t resolve_learnt(struct forwarding *core, struct learnt_mac *learn
 {
 	const struct vni *vni = core->bridge.vlans[learnt->vlan].vni;
 
-	contest(core, learnt, remote);
+	mac_set_fault(core, learnt, contest(core, learnt, remote), remote);
+	bindings_mark_mac(core, learnt->vlan, &learnt->mac);
 
 	uint32_t place = learnt->state == MAC_ACCEPTED ? learnt->place : 0;
 
 	announce(core, learnt, place && vni ? vni->number : 0);
-	if (!learnt->place)
+	if (!learnt->place && !learnt->is_static)
 		bridge_free_mac(&core->bridge, learnt);
 	return place;
 }
@@ -122,12 +190,13 @@ static void resolve_mac(struct forwarding *core, const struct mac_name *name)
 	struct learnt_mac *learnt = bridge_find_mac(&core->bridge, name);
 	const struct remote_mac *remote = find_remote_mac(core, name);
 	struct endpoint_entry entry = { 0 };
+	bool discards = learnt && learnt->discards;
 
 	if (learnt)
 		entry.destination = resolve_learnt(core, learnt, remote);
-	if (!entry.destination && remote)
+	if (!entry.destination && remote && !discards)
 		entry.destination = remote->peer->key.tunnel->destination;
-	if (entry.destination)
+	if (entry.destination || discards)
 		tables_set(core->tables, TABLE_MAC, &key, &entry);
 	else
 		tables_delete(core->tables, TABLE_MAC, &key);
@@ -135,7 +204,10 @@ static void resolve_mac(struct forwarding *core, const struct mac_name *name)
 
 void resolve_macs(struct forwarding *core)
 {
-	VECTOR_FOR_EACH(name, &core->bridge.dirty_macs)
-		resolve_mac(core, name);
-	VECTOR_FREE(&core->bridge.dirty_macs);
+	do {
+		VECTOR_FOR_EACH(name, &core->bridge.dirty_macs)
+			resolve_mac(core, name);
+		VECTOR_FREE(&core->bridge.dirty_macs);
+		resolve_bindings(core);
+	} while (core->bridge.dirty_macs.count > 0);
 }

@@ -106,6 +106,16 @@ void resolve_groups(struct forwarding *core);
 /* Whether a MAC of this VLAN can be at this port or FabricPath address now. */
 bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t place);
 void forget_unreachable_macs(struct forwarding *core);
+/* A port's name, or a FabricPath address as SWITCH.SUB-SWITCH.LOCAL. */
+struct interface_name place_name(const struct forwarding *core, uint32_t place);
+/* The dirty ones, and their addresses. */
 void resolve_macs(struct forwarding *core);
+/* Raise or clear its fault. `remote` is the claim that it conflicts with. */
+void mac_set_fault(struct forwarding *core, struct learnt_mac *learnt, enum mac_fault fault,
+		   const struct remote_mac *remote);
+/* Whether another VTEP's sequence number beats ours. */
+bool outbids(const struct forwarding *core, uint32_t sequence, const struct ip_address *vtep,
+	     uint32_t ours);
+uint32_t sequence_after(uint32_t sequence);
 /* The claim of another VTEP to a MAC in a VLAN, or NULL. */
 const struct remote_mac *find_remote_mac(struct forwarding *core, const struct mac_name *name);

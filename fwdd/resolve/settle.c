@@ -6,6 +6,7 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/gateway/gateway.h"
 #include "fwdd/stack.h"
 #include "fwdd/state/routes.h"
 #include "lib/fault.h"
@@ -90,6 +91,8 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 		withdraw_l3_vnis(core);
 		resolve_vnis(core, changes & (CHANGED_CONFIG | CHANGED_LINKS));
 		resolve_l3_vnis(core);
+		endpoints_review(core, changes & CHANGED_CONFIG);
+		advertisers_review(core);
 	}
 	if (settle_tunnels(core, underlay_changed))
 		changes |= CHANGED_REACH;

@@ -23,17 +23,37 @@ show_printer print_interfaces, print_vlans;
 show_builder build_ipv4_routes, build_ipv6_routes;
 show_printer print_routes;
 
+/* The state of the operations of the next four files. */
+struct endpoint_position {
+	uint16_t domain; /* 0 before the first part. */
+	struct mac_ip next;
+};
+
+/* macs.c */
+show_builder build_macs, build_mac_count, clear_macs;
+show_printer print_macs, print_mac_count;
+
+/* endpoints.c */
+show_builder build_endpoints, build_mac_routes, build_mac_ip_routes;
+show_builder build_ipv4_suppression, build_ipv6_suppression;
+show_printer print_endpoints, print_mac_routes, print_mac_ip_routes, print_suppression;
+
+/* endpoints_clear.c */
+show_builder clear_endpoints, clear_duplicates, clear_ipv4_neighbors, clear_ipv6_neighbors;
+show_builder clear_ipv4_suppression, clear_ipv6_suppression;
+
 /* neighbors.c */
 show_builder build_ipv4_neighbors, build_ipv6_neighbors;
-show_printer print_neighbors;
+show_printer print_ip_neighbors;
 
 /* nve.c */
 show_builder build_nve_peers, build_nve_vnis;
 show_printer print_nve_peers, print_nve_vnis;
 
-/* macs.c. The state is the next struct mac_name to consider. */
-show_builder build_macs, build_mac_count, clear_macs;
-show_printer print_macs, print_mac_count;
+/* gateway.c */
+show_builder build_gateway_counters, build_relay_counters;
+show_builder clear_gateway_counters, clear_relay_counters;
+show_printer print_gateway_counters;
 
 /* load_balance.c */
 show_builder build_load_balance;

@@ -12,6 +12,7 @@ RB_GENERATE(learnt_macs, learnt_mac, node, compare_learnt_macs)
 void bridge_init(struct bridge *bridge)
 {
 	TAILQ_INIT(&bridge->aging_queue);
+	TAILQ_INIT(&bridge->static_macs);
 }
 
 void bridge_free(struct bridge *bridge)
@@ -19,6 +20,8 @@ void bridge_free(struct bridge *bridge)
 	struct learnt_mac *learnt, *next;
 
 	TAILQ_FOREACH_SAFE(learnt, &bridge->aging_queue, aging_link, next)
+		free(learnt);
+	TAILQ_FOREACH_SAFE(learnt, &bridge->static_macs, aging_link, next)
 		free(learnt);
 	VECTOR_FREE(&bridge->dirty_macs);
 }
@@ -47,8 +50,8 @@ struct learnt_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name 
 	return RB_FIND(learnt_macs, &bridge->vlans[name->vlan].macs, &wanted);
 }
 
-void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
-		     microseconds now)
+static struct learnt_mac *find_or_add_mac(struct bridge *bridge, const struct mac_name *name,
+					  microseconds now)
 {
 	struct learnt_mac *learnt = bridge_find_mac(bridge, name);
 
@@ -61,10 +64,46 @@ void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_
 		TAILQ_INSERT_TAIL(&bridge->aging_queue, learnt, aging_link);
 		bridge->learnt_count++;
 	}
+	return learnt;
+}
+
+void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
+		     microseconds now)
+{
+	struct learnt_mac *learnt = find_or_add_mac(bridge, name, now);
+
+	if (learnt->is_static)
+		return;
 	if (learnt->place != place)
 		bridge_mark_mac(bridge, name->vlan, &name->mac);
 	learnt->place = place;
 	learnt->last_heard = now;
+}
+
+void bridge_fix_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
+		    bool discards)
+{
+	struct learnt_mac *learnt = find_or_add_mac(bridge, name, 0);
+
+	if (!learnt->is_static || learnt->place != place || learnt->discards != discards)
+		bridge_mark_mac(bridge, name->vlan, &name->mac);
+	if (!learnt->is_static) {
+		TAILQ_REMOVE(&bridge->aging_queue, learnt, aging_link);
+		TAILQ_INSERT_TAIL(&bridge->static_macs, learnt, aging_link);
+		learnt->sequence = 0; /* RFC 7432, section 15.2. */
+	}
+	learnt->is_static = true;
+	learnt->stale = false;
+	learnt->place = place;
+	learnt->discards = discards;
+}
+
+void bridge_release_mac(struct bridge *bridge, struct learnt_mac *learnt)
+{
+	TAILQ_REMOVE(&bridge->static_macs, learnt, aging_link);
+	TAILQ_INSERT_HEAD(&bridge->aging_queue, learnt, aging_link);
+	learnt->is_static = learnt->discards = false;
+	bridge_forget_mac(bridge, learnt);
 }
 
 void bridge_forget_mac(struct bridge *bridge, struct learnt_mac *learnt)

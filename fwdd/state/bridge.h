@@ -12,18 +12,27 @@
 
 enum learnt_mac_state {
 	MAC_HEARD,    /* Not yet held against what other VTEPs claim. */
-	MAC_REFUSED,  /* Another VTEP's claim is sticky. It is tried again when that goes. */
+	MAC_REFUSED,  /* For its `fault`. It is tried again when the other VTEP's claim goes. */
 	MAC_ACCEPTED, /* In the tables. */
 };
+
+enum mac_fault { MAC_SOUND, MAC_STICKY_ELSEWHERE, MAC_DUPLICATE };
 
 struct learnt_mac {
 	RB_ENTRY(learnt_mac) node;
 	TAILQ_ENTRY(learnt_mac) aging_link;
 	struct mac_address mac;
 	uint16_t vlan;
-	/* A port or a FabricPath address. 0 once it is forgotten, until resolve/ frees it. */
+	/*
+	 * A port or a FabricPath address. 0 once it is forgotten, until resolve/ frees it, and for
+	 * a static MAC that has no working port.
+	 */
 	uint32_t place;
 	uint8_t state; /* enum learnt_mac_state */
+	uint8_t fault; /* enum mac_fault */
+	bool is_static : 1;
+	bool discards : 1;
+	bool stale : 1;
 	uint32_t sequence;
 	uint32_t announced_vni;
 	microseconds last_heard;
@@ -51,6 +60,7 @@ struct bridge {
 	struct vlan vlans[VLAN_LIMIT];
 	bool floods_dirty;		      /* Some VLAN's are. */
 	TAILQ_HEAD(, learnt_mac) aging_queue; /* Every learnt MAC, by last_checked. */
+	TAILQ_HEAD(, learnt_mac) static_macs; /* These are not in the ageing queue. */
 	size_t learnt_count;
 	VECTOR(struct mac_name) dirty_macs; /* It may repeat itself. */
 };
@@ -67,6 +77,10 @@ struct learnt_mac *bridge_find_mac(struct bridge *bridge, const struct mac_name 
 void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
 		     microseconds now);
 void bridge_forget_mac(struct bridge *bridge, struct learnt_mac *learnt);
+/* Make it static, and then ordinary again, which forgets it. */
+void bridge_fix_mac(struct bridge *bridge, const struct mac_name *name, uint32_t place,
+		    bool discards);
+void bridge_release_mac(struct bridge *bridge, struct learnt_mac *learnt);
 void bridge_free_mac(struct bridge *bridge, struct learnt_mac *learnt);
 
 struct mac_key mac_table_key(uint16_t vlan, const struct mac_address *mac);

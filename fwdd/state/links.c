@@ -134,16 +134,6 @@ static const char *bind_to_port(struct links *links, struct link *link, const st
 	return port->up ? NULL : "Link not connected";
 }
 
-/* RFC 4291, appendix A. */
-static struct ip_address link_local_of(const struct mac_address *mac)
-{
-	const uint8_t *bytes = mac->bytes;
-
-	return (struct ip_address){ IP_V6,
-				    { 0xfe, 0x80, [8] = bytes[0] ^ MAC_LOCAL_BIT, bytes[1],
-				      bytes[2], 0xff, 0xfe, bytes[3], bytes[4], bytes[5] } };
-}
-
 static void bind_link(struct links *links, struct link *link, const struct ports *ports,
 		      const Weft__Config *config)
 {
@@ -161,7 +151,7 @@ static void bind_link(struct links *links, struct link *link, const struct ports
 	link->up = !reason;
 	link->mtu = link->config->mtu;
 	link->link_local = link->domain && interface_has_ipv6(link->config)
-				   ? link_local_of(&link->mac)
+				   ? mac_link_local(&link->mac)
 				   : (struct ip_address){ 0 };
 	if (link->domain)
 		links->by_domain[link->domain] = link;

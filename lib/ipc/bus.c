@@ -251,6 +251,20 @@ void bus_visit(struct bus *bus, uint64_t kinds,
 	arena_free(&arena);
 }
 
+void bus_visit_key(struct bus *bus, const ProtobufCMessage *message,
+		   void (*visit)(void *context, const struct bus_change *change), void *context)
+{
+	struct cursor packed = pack_member(bus, message);
+	const struct stored_object *stored = NULL;
+
+	while ((stored = store_find_any(&bus->store, packed, stored))) {
+		const Weft__Object *object = unpack_object(&bus->packing, stored);
+
+		visit(context,
+		      &(struct bus_change){ stored->publisher->name, NULL, object, object });
+	}
+}
+
 bool bus_accept(struct publisher *publisher, ProtobufCBinaryData packed, bool removed,
 		struct arena *arena)
 {

@@ -81,3 +81,7 @@ void bus_converged(struct bus *bus);
 /* Visit the objects of these kinds, ours and received, as if new. The visitor must not publish. */
 void bus_visit(struct bus *bus, uint64_t kinds,
 	       void (*visit)(void *context, const struct bus_change *change), void *context);
+/* The same for those that have this message's kind and key, of which each publisher may have one.
+ */
+void bus_visit_key(struct bus *bus, const ProtobufCMessage *message,
+		   void (*visit)(void *context, const struct bus_change *change), void *context);

@@ -145,6 +145,23 @@ struct stored_object *store_find(const struct store *store, const struct publish
 	return object && !object->removed ? object : NULL;
 }
 
+struct stored_object *store_find_any(const struct store *store, struct cursor packed,
+				     const struct stored_object *last)
+{
+	struct identity identity = identify(NULL, packed);
+	uint32_t hash = hash_identity(&identity);
+
+	for (struct hash_node *node = last ? last->node.next : hash_chain(&store->index, hash);
+	     node; node = node->next) {
+		struct stored_object *object = CONTAINER_OF(node, struct stored_object, node);
+
+		identity.publisher = object->publisher;
+		if (node->hash == hash && !object->removed && has_identity(object, &identity))
+			return object;
+	}
+	return NULL;
+}
+
 void store_put(struct store *store, struct publisher *publisher, struct cursor packed)
 {
 	struct identity identity = identify(publisher, packed);

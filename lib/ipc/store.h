@@ -57,6 +57,9 @@ void store_clear(struct store *store);
  */
 struct stored_object *store_find(const struct store *store, const struct publisher *publisher,
 				 struct cursor packed);
+/* The live objects of all publishers with that kind and key: the first, or that after `last`. */
+struct stored_object *store_find_any(const struct store *store, struct cursor packed,
+				     const struct stored_object *last);
 /* Replaces, and frees, any object with the same identity. */
 void store_put(struct store *store, struct publisher *publisher, struct cursor packed);
 void store_remove(struct store *store, struct stored_object *object);

@@ -23,6 +23,7 @@ def add_roamer(topology):
         topology.link(f"roamer:eth{leaf}", f"leaf{leaf}:eth12", JUMBO_MTU)
         topology["roamer"].commands.append(f"ip link set eth{leaf} down address {ROAMER_MAC}")
     for leaf in ("leaf1", "leaf2"):
+        topology[leaf].add_config("l2rib dup-host-mac-detection 100 180")
         topology[leaf].add_config("interface Ethernet1/12\n  switchport access vlan 10")
     topology["leaf3"].commands.append("ip link set eth12 master br10")
 

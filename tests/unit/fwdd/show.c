@@ -35,7 +35,8 @@ static const struct {
 	{ "show ipv6 route", "\n\n2001:db8:1::/64, ubest/mbest: 1/0, attached\n" },
 	{ "show nve peers", "nve1      10.0.1.2        Up    CP        00:01:05 n/a \n"
 			    "nve1      10.0.1.3        Down " },
-	{ "show ip arp", "-\n10.1.1.1                  0200.0000.0001 Ethernet1/1     next hop\n" },
+	{ "show ip arp",
+	  "-\n10.1.1.1                  -        0200.0000.0001 Ethernet1/1     next hop\n" },
 	{ "show nve vni", "nve1      10010    UnicastBGP        Up    CP   L2 [10]\n" },
 	{ "show mac address-table",
 	  "*   10     0200.0000.0001   dynamic  65        F      F    Eth1/3\n"
@@ -43,7 +44,7 @@ static const struct {
 	  "*   20     0200.0000.0001 " },
 	{ "show mac address-table vlan 20", "--\n*   20 " },
 	{ "show mac address-table interface nve1", "--\nC   10 " },
-	{ "show mac address-table count json", "{\"local\":2,\"remote\":1}" },
+	{ "show mac address-table count json", "{\"local\":2,\"remote\":1,\"static\":0}" },
 };
 
 TEST_LOOP(the_text_has_its_layout, ARRAY_SIZE(samples))
