@@ -8,11 +8,10 @@ Peer N has 10.9.N.2 and fd00:9:N::2 on our port N, and advertises 172.16.N.0/24 
     ExaBGP      IPv4 alone, and only two-byte AS numbers
 """
 
-import json
-
 import pytest
 
 from harness import Topology, wait_until
+from harness.speakers import birdc, start_bird, start_exabgp, start_gobgp
 
 AS = 4200000001
 NUMBERS = {"frr": 1, "bird": 2, "gobgp": 3, "exabgp": 4}
@@ -84,8 +83,6 @@ FRR = f"""
 """
 
 BIRD = f"""
-router id 10.9.2.2;
-protocol device {{}}
 protocol kernel {{ ipv4 {{ export where source = RTS_BGP; }}; }}
 protocol kernel {{ ipv6 {{ export where source = RTS_BGP; }}; }}
 protocol static {{ ipv4; route 172.16.2.0/24 blackhole; }}
@@ -100,25 +97,21 @@ protocol bgp {{
 """
 
 GOBGP = {
-    "global": {"config": {"as": AS, "router-id": "10.9.3.2"}},
-    "neighbors": [{
-        "config": {"neighbor-address": "10.9.3.1", "peer-as": AS},
-        "afi-safis": [{"config": {"afi-safi-name": f"ipv{version}-unicast"}} for version in "46"],
-    }],
+    "config": {"neighbor-address": "10.9.3.1", "peer-as": AS},
+    "afi-safis": [{"config": {"afi-safi-name": f"ipv{version}-unicast"}} for version in "46"],
 }
 
 EXABGP = """
-process heard {{ run /bin/sh -c "cat > {heard}; exit"; encoder json; }}
-neighbor 10.9.4.1 {{
+neighbor 10.9.4.1 {
     router-id 10.9.4.2; local-address 10.9.4.2; local-as 65004; peer-as 65000;
-    capability {{ asn4 disable; }}
-    family {{ ipv4 unicast; }}
-    api {{ processes [ heard ]; receive {{ parsed; update; }} }}
-    static {{
+    capability { asn4 disable; }
+    family { ipv4 unicast; }
+    RECORD
+    static {
         route 172.16.4.0/24 next-hop self med 7 community [ 65004:1 ] large-community [ 4:5:6 ];
         route 172.18.0.0/24 next-hop self community [ no-export ];
-    }}
-}}
+    }
+}
 """
 
 
@@ -140,15 +133,9 @@ def make_topology():
 
 
 def start_peers(lab):
-    files = lab.directory
-    (files / "bird.conf").write_text(BIRD)
-    (files / "gobgp.json").write_text(json.dumps(GOBGP))
-    (files / "exabgp.conf").write_text(EXABGP.format(heard=files / "heard"))
-    lab.bird.spawn(f"bird -f -c {files}/bird.conf -s {files}/bird.socket")
-    lab.gobgp.spawn(f"gobgpd -t json -f {files}/gobgp.json --api-hosts 127.0.0.1:50051 "
-                    "--pprof-disable")
-    lab.exabgp.spawn("env exabgp.daemon.user=root exabgp.daemon.drop=false exabgp.api.cli=false "
-                     f"/usr/sbin/exabgp {files}/exabgp.conf")
+    start_bird(lab.bird, BIRD)
+    start_gobgp(lab.gobgp, AS, [GOBGP])
+    lab.exabgp_heard = start_exabgp(lab.exabgp, EXABGP)
     wait_until(lambda: lab.gobgp.run("gobgp global rib add 172.16.3.0/24 local-pref 150") == "")
     lab.gobgp.run("gobgp global rib -a ipv6 add 2001:db8:3::/48 nexthop fd00:9:3::2")
 
@@ -170,7 +157,7 @@ def frr_path(lab, prefix):
 
 
 def bird_route(lab, prefix):
-    return lab.bird.attempt(f"birdc -s {lab.directory}/bird.socket show route {prefix} all").stdout
+    return birdc(lab.bird, f"show route all where net = {prefix}")
 
 
 def gobgp_row(lab, prefix):
@@ -179,11 +166,8 @@ def gobgp_row(lab, prefix):
 
 def exabgp_attributes(lab, prefix):
     """Of the last UPDATE that announced the prefix."""
-    heard = lab.directory / "heard"
-    lines = heard.read_text().split("\n")[:-1] if heard.exists() else []
-    updates = [json.loads(line)["neighbor"]["message"]["update"] for line in lines
-               if f'"{prefix}"' in line and '"announce"' in line]
-    return updates[-1]["attribute"]
+    return [update["attribute"] for update in lab.exabgp_heard()
+            if prefix in str(update.get("announce"))][-1]
 
 
 @pytest.mark.parametrize("prefix, next_hop, as_path", [

@@ -19,10 +19,10 @@ def start_gobgp(node, as_number, neighbors):
     node.spawn(f"gobgpd -t json -f {config} --api-hosts 127.0.0.1:50051 --pprof-disable")
 
 
-def start_bird(node, protocols):
+def start_bird(node, protocols, options=""):
     config = write_config(node, "bird", f"log stderr all; router id {node.address};\n"
                                         f"protocol device {{}}\n{protocols}\n")
-    node.spawn(f"bird -f -c {config} -s {config}.socket")
+    node.spawn(f"bird {options} -f -c {config} -s {config}.socket")
 
 
 def birdc(node, command):
@@ -30,7 +30,10 @@ def birdc(node, command):
 
 
 def start_exabgp(node, neighbor):
-    """Returns a function that lists the messages received so far, as ExaBGP's JSON."""
+    """Returns a function that lists the UPDATEs received so far, as ExaBGP's JSON.
+
+    `neighbor` is its block of configuration, with the word RECORD on a line.
+    """
     received = write_config(node, "received", "")
     recorder = write_config(node, "sh", f"#!/bin/sh\ncat >> {received}\n")
     recorder.chmod(0o755)
@@ -43,6 +46,7 @@ def start_exabgp(node, neighbor):
                 processes [ recorder ];
                 receive { parsed; update; }
             }"""))
-    node.spawn(f"env exabgp.daemon.user=root exabgp.api.cli=false exabgp {config}")
-    return lambda: [json.loads(line) for line in received.read_text().splitlines(keepends=True)
-                    if line.startswith("{") and line.endswith("\n")]
+    node.spawn(f"env exabgp.daemon.user=root exabgp.daemon.drop=false exabgp.api.cli=false "
+               f"/usr/sbin/exabgp {config}")
+    return lambda: [json.loads(line)["neighbor"]["message"].get("update", {})
+                    for line in received.read_text().split("\n")[:-1] if '"message"' in line]
