@@ -107,9 +107,23 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	return core;
 }
 
+static void choose_profile(struct forwarding *core, Weft__HardwareProfile profile)
+{
+	static const struct table_profile *const profiles[] = {
+		[WEFT__HARDWARE_PROFILE__HARDWARE_PROFILE_STANDARD] = &default_table_profile,
+		[WEFT__HARDWARE_PROFILE__HARDWARE_PROFILE_SMALL] = &small_table_profile,
+		[WEFT__HARDWARE_PROFILE__HARDWARE_PROFILE_LARGE] = &large_table_profile,
+	};
+
+	if (profile != core->profile)
+		tables_set_profile(core->tables, profiles[profile]);
+	core->profile = profile;
+}
+
 void forwarding_configure(struct forwarding *core, const Weft__Config *config)
 {
 	core->config = config;
+	choose_profile(core, config->hardware_profile);
 	ports_configure(&core->ports, config);
 	vrfs_configure(&core->vrfs, config);
 	links_configure(&core->links, &core->vrfs, config);

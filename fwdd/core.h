@@ -52,6 +52,7 @@ struct forwarding {
 	struct timer settle_timer;
 	struct id_pool destinations;
 	struct id_pool lists; /* Of replication, besides the VLANs' own. */
+	Weft__HardwareProfile profile;
 	bool overflowing[TABLE_COUNT];
 	bool learning_stopped;
 	struct timer aging_timer;

@@ -10,6 +10,10 @@ static const struct command commands[] = {
 	{ .in = "global" },
 	{ "mac address-table aging-time <mac_aging_seconds:0-918000>",
 	  "Forget a silent MAC address after this many seconds; 0 for never" },
+	{ "hardware profile {small =hardware_profile:HARDWARE_PROFILE_SMALL"
+	  "|standard =hardware_profile:HARDWARE_PROFILE_STANDARD"
+	  "|large =hardware_profile:HARDWARE_PROFILE_LARGE}",
+	  "Choose how many entries the fast path's tables may hold" },
 	{ "vlan @vlans <id:1-4094+>", "Create VLANs", .enters = "vlan", .prompt = "config-vlan" },
 
 	{ .in = "vlan" },

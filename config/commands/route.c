@@ -5,7 +5,7 @@
 #include "config/command.h"
 
 #define ROUTE_OPTIONS "[name <name:word>] [tag <tag:0-4294967295>] [<distance:1-255>]"
-#define SOURCES	      "direct|local|static|isis|bgp|kernel"
+#define SOURCES	      "direct|local|static|isis|bgp|kernel|hmm"
 
 static const struct command commands[] = {
 	{ .in = "global vrf" },
@@ -29,9 +29,9 @@ static const struct command commands[] = {
 	  "The same for a next hop that is several hops away", .feature = "bfd" },
 
 	{ .in = "exec" },
-	{ "show ip route [<address:ipv4>|<prefix:network>] [" SOURCES "]",
+	{ "show ip route [<address:ipv4>|<prefix:network>] [" SOURCES "] [vrf <vrf:name>]",
 	  "Show the IPv4 routes, or those for an address or a prefix", .owner = "fwdd" },
-	{ "show ipv6 route [<address:ipv6>|<prefix:ipv6-network>] [" SOURCES "]",
+	{ "show ipv6 route [<address:ipv6>|<prefix:ipv6-network>] [" SOURCES "] [vrf <vrf:name>]",
 	  "Show the IPv6 routes, or those for an address or a prefix", .owner = "fwdd" },
 	{ 0 },
 };

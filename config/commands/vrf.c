@@ -69,6 +69,13 @@ static const struct command commands[] = {
 
 	{ .in = "subinterface" },
 	{ "encapsulation dot1q <encapsulation:1-4094>", "Set the VLAN tag" },
+
+	{ .in = "exec" },
+	{ "show vrf [<vrf:name>] [detail]", "List the VRFs", .owner = "fwdd" },
+	{ "show ip interface [brief|<interface:interface>] [vrf <vrf:name>]",
+	  "Show the interfaces that route IPv4, in one VRF or in all", .owner = "fwdd" },
+	{ "show ipv6 interface [brief|<interface:interface>] [vrf <vrf:name>]",
+	  "Show the interfaces that route IPv6, in one VRF or in all", .owner = "fwdd" },
 	{ 0 },
 };
 

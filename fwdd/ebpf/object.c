@@ -48,7 +48,7 @@ struct bpf_map *object_map(const struct bpf_object *object, enum table_id table)
 	return bpf_object__find_map_by_name(object, name);
 }
 
-/* One place is spare: the trie needs it to replace an entry, and port 0 takes it in the array. */
+/* One place is spare, for the index 0 of an array. */
 static size_t largest_size(const struct tables *tables, enum table_id table)
 {
 	return tables_usage(tables, table).capacity +
@@ -67,6 +67,9 @@ struct bpf_object *object_load(const void *image, size_t size, const struct tabl
 
 		if (map && bpf_map__type(map) == BPF_MAP_TYPE_HASH)
 			places = MIN(places, FIRST_SIZE);
+		/* A trie pays only for its entries, so it is ready for any profile. */
+		if (table == TABLE_ROUTE)
+			places = INT32_MAX;
 		if (map)
 			bpf_map__set_max_entries(map, places);
 	}

@@ -81,10 +81,11 @@ static struct hash_table *home_of(struct forwarding *core, struct vrf *vrf, cons
 	return path->device ? &core->neighbors : &vrf->hops;
 }
 
+/* A path that is on no port needs an entry of its own only as a member of a group. */
 static void count_users(struct forwarding *core, struct vrf *vrf, const path_list *paths, int step)
 {
 	VECTOR_FOR_EACH(path, paths) {
-		if (path->address.family == IP_NONE)
+		if (path->address.family == IP_NONE || (!path->device && paths->count == 1))
 			continue;
 		struct neighbor *neighbor = neighbor_at(home_of(core, vrf, path), path);
 
@@ -101,17 +102,17 @@ static void count_resolution(struct forwarding *core, struct vrf *vrf,
 	count_users(core, vrf, &resolution->standby, step);
 }
 
-/* A hop that is on no port gets an entry of its own only as a member of a group. */
-static uint32_t index_of_member(struct forwarding *core, const struct vrf *vrf,
-				struct neighbor *member)
+static void write_members(struct forwarding *core, struct vrf *vrf, const path_list *paths)
 {
-	struct destination_entry entry = { 0 };
+	VECTOR_FOR_EACH(path, paths) {
+		struct neighbor *member = paths->count > 1 ? hash_find(&vrf->hops, path) : NULL;
+		struct destination_entry entry = { 0 };
 
-	if (!member->path.device) {
-		describe_path(core, vrf, &member->path, NULL, &entry);
-		destination_write(core, &member->destination, &entry);
+		if (member) {
+			describe_path(core, vrf, path, NULL, &entry);
+			destination_write(core, &member->destination, &entry);
+		}
 	}
-	return member->destination;
 }
 
 /* Neighbours on ports get no traffic without a MAC, while other paths can take it. */
@@ -138,7 +139,7 @@ static void describe_group(struct forwarding *core, struct vrf *vrf, const path_
 	entry->kind = DESTINATION_ECMP;
 	entry->ecmp.count = count;
 	for (size_t i = 0; i < count; i++)
-		entry->ecmp.paths[i] = index_of_member(core, vrf, members[i]);
+		entry->ecmp.paths[i] = members[i]->destination;
 }
 
 /* A route to a link's whole subnet names the link itself. */
@@ -153,9 +154,12 @@ static void write_path_set(struct forwarding *core, struct vrf *vrf, struct path
 	const struct resolution *resolution = &set->resolution;
 	struct destination_entry entry = { 0 };
 
+	write_members(core, vrf, &resolution->paths);
+	write_members(core, vrf, &resolution->standby);
 	if (!needs_destination(resolution))
 		return;
-	if (resolution_is_on_link(resolution))
+	if (resolution_is_on_link(resolution) ||
+	    (resolution->paths.count == 1 && !resolution->paths.items->device))
 		describe_path(core, vrf, resolution->paths.items, NULL, &entry);
 	else
 		describe_group(core, vrf, &resolution->paths, &entry);

@@ -152,6 +152,7 @@ void host_attach(struct forwarding *core, uint32_t domain, const struct ip_addre
 	} else {
 		station = NEW(struct station);
 		station->key = key;
+		station->since = clock_now(core->clock);
 		hash_insert(&core->stations, station);
 	}
 	station->link = link;

@@ -7,7 +7,7 @@
 
 typedef Weft__ShowInterfaces__Interface interface_row;
 
-static char *reason_down(const struct port *port)
+char *port_down_reason(const struct port *port)
 {
 	if (port->trouble == TROUBLE_NO_DEVICE)
 		return "No such device";
@@ -18,12 +18,19 @@ static char *reason_down(const struct port *port)
 	return port->up ? "" : "Link not connected";
 }
 
+static void add_addresses(struct arena *arena, const prefix_list *addresses, interface_row *row)
+{
+	VECTOR_FOR_EACH(address, addresses)
+		MESSAGE_APPEND(arena, row, addresses,
+			       arena_string(arena, prefix_format(address).text));
+}
+
 static void describe_port(struct arena *arena, const struct port *port, interface_row *row)
 {
 	const Weft__InterfaceConfig *config = port->config;
 	bool trunk = config->mode == WEFT__INTERFACE_CONFIG__MODE__TRUNK;
 
-	if (port->routed) {
+	if (port->routed || port->tenant) {
 		row->mode = port->loopback ? "loopback" : "routed";
 	} else if (port->core) {
 		row->mode = "f-path";
@@ -33,14 +40,28 @@ static void describe_port(struct arena *arena, const struct port *port, interfac
 	}
 	row->device = arena_string(arena, interface_device(config->name).text);
 	row->up = port->up;
-	row->reason = reason_down(port);
+	row->reason = port_down_reason(port);
 	row->speed_mbps = port->speed_mbps;
 	row->mtu = port->mtu;
 	if (mac_is_unicast(&port->mac))
 		row->mac = arena_string(arena, mac_format(&port->mac).text);
-	VECTOR_FOR_EACH(address, &port->addresses)
-		MESSAGE_APPEND(arena, row, addresses,
-			       arena_string(arena, prefix_format(address).text));
+	add_addresses(arena, &port->addresses, row);
+}
+
+/* For a tenant's port, this adds to what the port has said. */
+static void describe_link(struct arena *arena, const struct link *link, interface_row *row)
+{
+	row->mode = link->kind == INTERFACE_LOOPBACK ? "loopback" : "routed";
+	if (link->kind == INTERFACE_SVI)
+		row->mode = "svi";
+	row->vlan = link->kind == INTERFACE_SVI ? link->domain : link->config->encapsulation;
+	row->up = link->up;
+	if (!row->reason[0])
+		row->reason = (char *)link->down_reason ?: "";
+	row->mtu = row->mtu ?: link->mtu;
+	if (mac_is_unicast(&link->mac))
+		row->mac = arena_string(arena, mac_format(&link->mac).text);
+	add_addresses(arena, &link->addresses, row);
 }
 
 static void describe_nve(struct arena *arena, const struct forwarding *core,
@@ -66,14 +87,17 @@ const ProtobufCMessage *build_interfaces(struct operation_run *run)
 	for (size_t i = 0; i < core->config->n_interfaces; i++) {
 		const Weft__InterfaceConfig *config = core->config->interfaces[i];
 		const struct port *port = port_named(&core->ports, config->name);
+		const struct link *link = link_named(&core->links, config->name);
 		interface_row *row =
 			message_new(arena, &weft__show_interfaces__interface__descriptor);
 
 		if (port)
 			describe_port(arena, port, row);
-		else if (config == find_nve(core->config))
+		if (link)
+			describe_link(arena, link, row);
+		else if (interface_kind(config->name) == INTERFACE_NVE)
 			describe_nve(arena, core, config, row);
-		else
+		else if (!port)
 			continue;
 		row->name = arena_string(arena, config->name);
 		row->description = arena_string(arena, config->description ?: "");

@@ -12,6 +12,38 @@ static int compare_tunnels(const void *left, const void *right)
 	return ip_compare(&(*one)->vtep, &(*other)->vtep);
 }
 
+/* The lowest router MAC that routes name for a VTEP. */
+struct router {
+	struct hash_node node;
+	struct ip_address vtep;
+	struct mac_address mac;
+};
+
+static void note_router(struct arena *arena, struct hash_table *routers, const struct hop *hop)
+{
+	struct router *router = hash_find(routers, &hop->address);
+
+	if (!router) {
+		router = ARENA_NEW(arena, struct router);
+		*router = (struct router){ .vtep = hop->address, .mac = hop->router_mac };
+		hash_insert(routers, router);
+	} else if (memcmp(&hop->router_mac, &router->mac, sizeof(router->mac)) < 0) {
+		router->mac = hop->router_mac;
+	}
+}
+
+static struct hash_table find_routers(struct arena *arena, const struct forwarding *core)
+{
+	struct hash_table routers = HASH_TABLE(struct router, node, vtep);
+
+	TENANTS_FOR_EACH(vrf, &core->vrfs)
+		HASH_FOR_EACH(struct path_set, set, &vrf->rib.sets.table)
+			for (size_t i = 0; i < set->hop_count; i++)
+				if (set->hops[i].vni)
+					note_router(arena, &routers, &set->hops[i]);
+	return routers;
+}
+
 const ProtobufCMessage *build_nve_peers(struct operation_run *run)
 {
 	const struct forwarding *core = settled_core(run);
@@ -22,20 +54,27 @@ const ProtobufCMessage *build_nve_peers(struct operation_run *run)
 
 	if (!nve)
 		return &result->base;
+
+	struct hash_table routers = find_routers(arena, core);
+
 	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)
 		VECTOR_APPEND(&tunnels, tunnel);
 	VECTOR_SORT(&tunnels, compare_tunnels);
 	VECTOR_FOR_EACH(tunnel, &tunnels) {
 		Weft__ShowNvePeers__Peer *row =
 			message_new(arena, &weft__show_nve_peers__peer__descriptor);
+		const struct router *router = hash_find(&routers, &(*tunnel)->vtep);
 
 		row->interface = arena_string(arena, nve->name);
 		row->address = arena_string(arena, ip_format(&(*tunnel)->vtep).text);
 		row->up = (*tunnel)->underlay != NULL;
 		row->state_seconds = seconds_since(core, (*tunnel)->since);
 		row->vni_count = (*tunnel)->peer_count;
+		if (router)
+			row->router_mac = arena_string(arena, mac_format(&router->mac).text);
 		MESSAGE_APPEND(arena, result, peers, row);
 	}
+	hash_clear(&routers);
 	VECTOR_FREE(&tunnels);
 	return &result->base;
 }
@@ -50,9 +89,10 @@ void print_nve_peers(struct text *out, const void *part, UNUSED const void *prev
 		const Weft__ShowNvePeers__Peer *row = result->peers[i];
 
 		/* Parsers of NX-OS's output need the space after the last field. */
-		text_printf(out, "%-9s %-15s %-5s CP        %-8s n/a \n", row->interface,
+		text_printf(out, "%-9s %-15s %-5s CP        %-8s %s \n", row->interface,
 			    row->address, row->up ? "Up" : "Down",
-			    uptime_format(row->state_seconds).text);
+			    uptime_format(row->state_seconds).text,
+			    row->router_mac[0] ? row->router_mac : "n/a");
 	}
 }
 
@@ -79,6 +119,24 @@ static uint32_t configured_vlan(const Weft__Config *config, uint32_t vni)
 	return 0;
 }
 
+static void add_l3_vni(struct arena *arena, const struct forwarding *core, uint32_t vni,
+		       Weft__ShowNveVnis *result)
+{
+	Weft__ShowNveVnis__Vni *row = message_new(arena, &weft__show_nve_vnis__vni__descriptor);
+
+	row->interface = arena_string(arena, core->overlay.interface.text);
+	row->vni = vni;
+	row->l3 = true;
+	row->vlan = configured_vlan(core->config, vni);
+	TENANTS_FOR_EACH(vrf, &core->vrfs) {
+		if (vrf->config && vrf->config->vni == vni) {
+			row->vrf = arena_string(arena, vrf->name.text);
+			row->up = vrf->vni != 0;
+		}
+	}
+	MESSAGE_APPEND(arena, result, vnis, row);
+}
+
 const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 {
 	const struct forwarding *core = settled_core(run);
@@ -100,6 +158,8 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 			add_flood_peers(arena, vni, row);
 		MESSAGE_APPEND(arena, result, vnis, row);
 	}
+	for (size_t i = 0; nve && nve->nve && i < nve->nve->n_routed_members; i++)
+		add_l3_vni(arena, core, nve->nve->routed_members[i]->vni, result);
 	return &result->base;
 }
 
@@ -116,7 +176,9 @@ void print_nve_vnis(struct text *out, const void *part, UNUSED const void *previ
 		text_printf(out, "%-9s %-8u %-17s %-5s CP   ", row->interface, row->vni,
 			    row->ingress_replication ? "UnicastBGP" : "n/a",
 			    row->up ? "Up" : "Down");
-		if (row->vlan)
+		if (row->l3)
+			text_printf(out, "L3 [%s]\n", row->vrf[0] ? row->vrf : "--");
+		else if (row->vlan)
 			text_printf(out, "L2 [%u]\n", row->vlan);
 		else
 			text_append(out, "L2 [--]\n");

@@ -15,11 +15,30 @@ uint64_t seconds_since(const struct forwarding *core, microseconds instant);
 /* An optional argument that is a number, or 0. */
 uint32_t number_argument(const struct operation_run *run, const char *name);
 
+/* vrfs.c */
+/* The VRF that the operation names, or for none and for "all" the default. NULL after failing. */
+const struct vrf *first_vrf(struct operation_run *run);
+bool names_all_vrfs(const struct operation_run *run);
+/* The configured tenant whose name comes next, or NULL. */
+const struct vrf *vrf_after(const struct forwarding *core, const char *name);
+show_builder build_vrfs, build_ipv4_interfaces, build_ipv6_interfaces;
+show_printer print_vrfs, print_ip_interfaces;
+
 /* interfaces.c */
+/* Empty if it is up. */
+char *port_down_reason(const struct port *port);
 show_builder build_interfaces, build_vlans;
 show_printer print_interfaces, print_vlans;
 
-/* routes.c. The state is the last prefix that was shown. */
+/* routes.c */
+struct route_walk {
+	bool begun;
+	struct vrf_name vrf;
+	struct ip_prefix last;
+	VECTOR(struct ip_address) hosts; /* Those attached in that VRF, highest first. */
+};
+
+void release_route_walk(void *state);
 show_builder build_ipv4_routes, build_ipv6_routes;
 show_printer print_routes;
 

@@ -17,6 +17,7 @@ struct station {
 	LIST_ENTRY(station) on_link;
 	struct link *link;
 	struct mac_address mac;
+	microseconds since;
 };
 
 struct link {

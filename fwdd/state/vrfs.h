@@ -31,7 +31,7 @@ struct vrf {
 	VECTOR(struct link *) links;
 
 	struct rib rib;
-	struct hash_table hops; /* Of struct neighbor: the paths that are on no port. */
+	struct hash_table hops; /* Of struct neighbor: groups' members that are on no port. */
 	struct hash_table watches;
 	size_t redistributions[PROTOCOL_COUNT];
 	bool watches_changed;

@@ -72,24 +72,6 @@ static const struct {
 	[TABLE_DOMAIN] = SHAPE("domain", uint32_t, struct domain_entry),
 };
 
-const struct table_profile default_table_profile = { {
-	[TABLE_PORT] = PORT_LIMIT - 1,
-	[TABLE_SEGMENT] = 16384,
-	[TABLE_MEMBER] = 32768,
-	[TABLE_MAC] = 65536,
-	[TABLE_HOST] = 32768,
-	[TABLE_ROUTE] = 65536,
-	[TABLE_DESTINATION] = 8192,
-	[TABLE_TUNNEL] = 2048,
-	[TABLE_TOPOLOGY] = 64,
-	[TABLE_SWITCH] = 32768,
-	[TABLE_TREE] = 65536,
-	[TABLE_LOCAL] = PORT_LIMIT - 1,
-	[TABLE_GROUP] = 131072,
-	[TABLE_REPLICATION] = 131072,
-	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1,
-} };
-
 const char *table_name(enum table_id table)
 {
 	return shapes[table].name;
@@ -221,6 +203,20 @@ static void refill(struct tables *tables, struct table *table)
 	while (!LIST_EMPTY(&table->overflow) && table->usage.used < table->usage.capacity)
 		if (!place_record(tables, table, LIST_FIRST(&table->overflow)))
 			break;
+}
+
+void tables_set_profile(struct tables *tables, const struct table_profile *profile)
+{
+	for (enum table_id id = 0; id < TABLE_COUNT; id++) {
+		struct table *table = &tables->table[id];
+
+		table->usage.capacity = profile->capacity[id];
+		HASH_FOR_EACH(struct record, record, &table->records)
+			if (table->usage.used > table->usage.capacity &&
+			    record->placement == PLACED_WITHIN)
+				move_record(tables, table, record, PLACED_OVERFLOW);
+		refill(tables, table);
+	}
 }
 
 static void count_route(struct tables *tables, const struct route_key *key, int step)

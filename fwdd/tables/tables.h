@@ -23,12 +23,14 @@ struct table_usage {
 	size_t peak;	 /* The most that there have been of both together. */
 };
 
-extern const struct table_profile default_table_profile;
+extern const struct table_profile small_table_profile, default_table_profile, large_table_profile;
 
 struct tables;
 
 struct tables *tables_new(const struct table_profile *profile);
 void tables_free(struct tables *tables);
+/* Entries overflow, or cease to, as the new capacities require. None is lost. */
+void tables_set_profile(struct tables *tables, const struct table_profile *profile);
 
 /* Add or replace. Writing what is already there costs one look-up and changes nothing. */
 void tables_set(struct tables *tables, enum table_id table, const void *key, const void *entry);

@@ -13,6 +13,7 @@
 #include "tests/unit/datapath/chance.h"
 #include "tests/unit/datapath/edge.h"
 #include "tests/unit/datapath/harness.h"
+#include "tests/unit/datapath/tenant.h"
 
 #define HANDOVER_IFINDEX 99
 #define SEEDS		 14
@@ -286,6 +287,66 @@ EBPF_TEST(vxlan_over_ipv6_stays_in_the_kernel_with_a_right_checksum, 6)
 	ck_assert(result.outcome == SENT && frames_equal(&result.frame, &inner));
 	leaf_free(leaf);
 	ebpf_free(ebpf);
+}
+END_TEST
+
+EBPF_TEST(both_paths_agree_on_tenants, 6)
+{
+	static const enum table_id cramped[] = { TABLE_HOST, TABLE_ROUTE, TABLE_DESTINATION };
+	struct table_profile profile = default_table_profile;
+
+	if (_i % 2)
+		profile.capacity[cramped[_i / 2]] = 6;
+	compare_paths(&(struct scene){ random_tenant_frame, disturb_tenants }, tenant_new(&profile),
+		      _i);
+}
+END_TEST
+
+EBPF_TEST(routed_unicast_stays_in_the_kernel, 1)
+{
+	static const char *const targets[] = { "10.10.0.11",	 "10.10.0.12",	  "10.50.0.1",
+					       "10.60.0.1",	 "10.70.0.1",	  "2001:db8:10::11",
+					       "2001:db8:50::1", "2001:db8:60::1" };
+	struct leaf *leaf = tenant_new(&default_table_profile);
+	struct ebpf *ebpf = load(leaf->tables);
+	struct result result;
+
+	tables_set_mirror(leaf->tables, ebpf_mirror(ebpf));
+	for (size_t i = 0; i < ARRAY_SIZE(targets); i++) {
+		const char *to = targets[i];
+		struct sent_frame arrivals[] = {
+			{ ACCESS, from_host_a((struct shape){ .destination = to }) },
+			{ UPLINK_1, from_vtep(VTEP_1, L3_VNI,
+					      FRAME(OUR_ROUTER, ROUTER_1, .destination = to)) },
+			{ UPLINK_2,
+			  FRAME(PORT_MAC(UPLINK_2), BORDER, OUTSIDE_TAG, .destination = to) },
+		};
+
+		memset(arrivals[1].frame.bytes + 40, 0, 2); /* No outer UDP checksum. */
+		for (size_t j = 0; j < ARRAY_SIZE(arrivals); j++) {
+			ck_assert(run_ebpf(ebpf, arrivals[j].port, arrivals[j].frame, &result));
+			ck_assert_msg(result.outcome == SENT, "%s from port %u", to,
+				      arrivals[j].port);
+		}
+	}
+	leaf_free(leaf);
+	ebpf_free(ebpf);
+}
+END_TEST
+
+/* Linux gives up after a million. Older verifiers prune less, and further stages are to come. */
+EBPF_TEST(the_verifier_has_room_to_spare, 1)
+{
+	struct tables *tables = tables_new(&default_table_profile);
+	struct ebpf *ebpf = load(tables);
+	struct bpf_prog_info info = { 0 };
+
+	ck_assert_int_eq(bpf_obj_get_info_by_fd(ebpf_program(ebpf, "weft_forward"), &info,
+						&(uint32_t){ sizeof(info) }),
+			 0);
+	ck_assert_uint_lt(info.verified_insns, 100000);
+	ebpf_free(ebpf);
+	tables_free(tables);
 }
 END_TEST
 

@@ -21,6 +21,9 @@ static const char *const networks[] = {
 static const char *const addresses[] = { "10.0.1.2", "10.0.1.3", "10.0.1.5",  "10.1.1.1",
 					 "10.1.2.2", "10.1.3.3", "10.1.1.99", "9.9.9.9" };
 static const char *const device_names[] = { "eth1", "eth2", "eth3", "eth4", "spare" };
+static const char *const vrfs[] = { "red", "blue" };
+static const char *const links[] = { "Vlan1", "Vlan2", "Ethernet1/1.5", "Ethernet1/2",
+				     "loopback1" };
 
 struct history {
 	struct rig *rig;
@@ -35,13 +38,20 @@ static unsigned int roll(struct history *history, unsigned int sides)
 
 #define PICK(history, list) list[roll(history, ARRAY_SIZE(list))]
 
+static void draw_link(struct history *history, unsigned int host, bool is_tenants)
+{
+	if (is_tenants)
+		text_printf(&history->config, " vrf member %s\n", PICK(history, vrfs));
+	text_printf(&history->config, " ip address 10.1.%u.%u/24\n", 1 + roll(history, 3), host);
+}
+
 static void draw_port(struct history *history, unsigned int port)
 {
 	struct text *out = &history->config;
 	unsigned int vlan = 1 + roll(history, 3);
 
 	text_printf(out, "interface Ethernet1/%u\n%s", port, roll(history, 8) ? "" : " shutdown\n");
-	switch (roll(history, 7)) {
+	switch (roll(history, 8)) {
 	case 0:
 		text_printf(out, " switchport access vlan %u\n", vlan);
 		break;
@@ -55,16 +65,47 @@ static void draw_port(struct history *history, unsigned int port)
 	case 3:
 		text_append(out, " switchport mode fabricpath\n");
 		break;
+	case 4:
+		draw_link(history, 250 + port, true);
+		break;
 	default:
 		text_printf(out, " ip address 10.1.%u.%u/24\n%s", 1 + roll(history, 3), 250 + port,
 			    roll(history, 2) ? "" : " ipv6 address use-link-local-only\n");
 	}
 }
 
+/* An SVI names its MAC, because the switch's own is an election that does not pre-empt. */
+static void draw_tenants(struct history *history)
+{
+	struct text *out = &history->config;
+
+	for (unsigned int vlan = 1; vlan <= 3; vlan++) {
+		if (roll(history, 3) == 0)
+			continue;
+		text_printf(out, "interface Vlan%u\n mac-address 0200.0000.00a%u\n ip forward\n",
+			    vlan, roll(history, 2));
+		draw_link(history, 240 + vlan, roll(history, 4));
+	}
+	if (roll(history, 4)) {
+		text_printf(out, "interface Ethernet1/1.5\n encapsulation dot1q %u\n",
+			    1 + roll(history, 2));
+		draw_link(history, 245, roll(history, 4));
+	}
+	text_append(out, "interface loopback1\n");
+	draw_link(history, 246, true);
+	if (roll(history, 4))
+		text_printf(out, "vrf context red\n vni %s\n ip route %s %s\n",
+			    roll(history, 2) ? "102" : "103 l3", PICK(history, networks),
+			    PICK(history, addresses));
+	if (roll(history, 4))
+		text_printf(out, "vrf context blue\n vni 104 l3\n%s",
+			    roll(history, 6) ? "" : " shutdown\n");
+}
+
 static void draw_config(struct history *history)
 {
 	struct text *out = &history->config;
-	unsigned int shift = roll(history, 3);
+	unsigned int shift = roll(history, 3), last_bridged = 101 + roll(history, 2);
 
 	text_truncate(out, 0);
 	text_append(out, "feature-set fabricpath\n");
@@ -81,8 +122,9 @@ static void draw_config(struct history *history)
 				    100 + (vlan + shift) % 3);
 	if (roll(history, 8))
 		text_printf(out,
-			    "interface nve1\n source-interface loopback0\n member vni 100-%u\n%s",
-			    101 + roll(history, 2),
+			    "interface nve1\n source-interface loopback0\n"
+			    " member vni %u-104 associate-vrf\n member vni 100-%u\n%s",
+			    last_bridged + 1, last_bridged,
 			    roll(history, 4) ? "  ingress-replication protocol bgp\n" : "");
 	for (unsigned int i = roll(history, 4); i > 0; i--)
 		text_printf(out, "ip route %s %s %u\n", PICK(history, networks),
@@ -90,6 +132,7 @@ static void draw_config(struct history *history)
 			    1 + 149 * roll(history, 2));
 	if (roll(history, 2))
 		text_append(out, "ip route static bfd Ethernet1/1 10.1.1.1\n");
+	draw_tenants(history);
 }
 
 static void change_config(struct history *history)
@@ -116,6 +159,28 @@ static void change_route(struct history *history)
 		hops = arena_printf(&history->rig->arena, "%s %s", hops, draw_hop(history));
 	rig_route(history->rig, roll(history, 2), PICK(history, networks),
 		  roll(history, 3) ? hops : NULL);
+}
+
+static const char *draw_tenant_hop(struct history *history)
+{
+	struct arena *arena = &history->rig->arena;
+	const char *address = PICK(history, addresses);
+
+	if (roll(history, 2))
+		return arena_printf(arena, "%u@%s", 103 + roll(history, 2), address);
+	if (roll(history, 2))
+		return address;
+	return arena_printf(arena, "%s=%s", PICK(history, links), roll(history, 2) ? address : "");
+}
+
+static void change_tenant_route(struct history *history)
+{
+	const char *hops = draw_tenant_hop(history);
+
+	while (roll(history, 2))
+		hops = arena_printf(&history->rig->arena, "%s %s", hops, draw_tenant_hop(history));
+	rig_route_in(history->rig, PICK(history, vrfs), PICK(history, networks),
+		     roll(history, 3) ? hops : NULL);
 }
 
 static void change_kernel_route(struct history *history)
@@ -210,9 +275,10 @@ static void crash_rarely(struct history *history)
 }
 
 static void (*const events[])(struct history *history) = {
-	change_config,	change_route, change_route,  change_route,  change_kernel_route,
-	change_request, change_vtep,  change_claim,  change_claim,  hear_host,
-	change_device,	crash_rarely, change_fabric, change_fabric,
+	change_config,	     change_route,   change_route,	  change_route,
+	change_kernel_route, change_request, change_vtep,	  change_claim,
+	change_claim,	     hear_host,	     change_device,	  crash_rarely,
+	change_fabric,	     change_fabric,  change_tenant_route, change_tenant_route,
 };
 
 static void copy_object(void *context, const struct bus_change *change)

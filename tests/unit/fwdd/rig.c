@@ -208,20 +208,30 @@ static void add_hop(struct rig *rig, Weft__Route *route, char *word)
 	word += backup;
 	if (strchr(word, '='))
 		hop->interface = strsep(&word, "=");
+	if (strchr(word, '@'))
+		hop->vni = strtoul(strsep(&word, "@"), NULL, 10);
 	hop->address = address_field(rig, word);
+	if (hop->vni) {
+		struct mac_address mac = { { 2, 0, 0, 0, 0,
+					     hop->address.data[hop->address.len - 1] } };
+
+		hop->router_mac = mac_to_field(arena_copy(&rig->arena, &mac, sizeof(mac)));
+	}
 	if (backup)
 		MESSAGE_APPEND(&rig->arena, route, backup_next_hops, hop);
 	else
 		MESSAGE_APPEND(&rig->arena, route, next_hops, hop);
 }
 
-void rig_route(struct rig *rig, enum publisher_id publisher, const char *network, const char *hops)
+static void declare_route(struct rig *rig, enum publisher_id publisher, const char *vrf,
+			  const char *network, const char *hops)
 {
 	struct ip_prefix parsed = prefix(network);
 	Weft__Prefix field = prefix_to_field(&parsed);
 	Weft__Route__Key key = WEFT__ROUTE__KEY__INIT;
 	Weft__Route route = WEFT__ROUTE__INIT;
 
+	key.vrf = (char *)vrf;
 	key.prefix = &field;
 	key.protocol =
 		publisher == ISISD ? WEFT__ROUTE__PROTOCOL__ISIS : WEFT__ROUTE__PROTOCOL__BGP;
@@ -232,6 +242,16 @@ void rig_route(struct rig *rig, enum publisher_id publisher, const char *network
 	for (char *rest = hops ? arena_string(&rig->arena, hops) : NULL; rest;)
 		add_hop(rig, &route, strsep(&rest, " "));
 	rig_declare(rig, publisher, &route.base, hops);
+}
+
+void rig_route(struct rig *rig, enum publisher_id publisher, const char *network, const char *hops)
+{
+	declare_route(rig, publisher, "", network, hops);
+}
+
+void rig_route_in(struct rig *rig, const char *vrf, const char *network, const char *hops)
+{
+	declare_route(rig, BGPD, vrf, network, hops);
 }
 
 void rig_watch(struct rig *rig, enum publisher_id publisher, const char *address, bool present)

@@ -60,6 +60,8 @@ void rig_declare(struct rig *rig, enum publisher_id publisher, const ProtobufCMe
  * Ethernet1/1=10.1.1.0, Ethernet1/1=, or with + in front a backup. NULL withdraws the route.
  */
 void rig_route(struct rig *rig, enum publisher_id publisher, const char *network, const char *hops);
+/* BGP's. A next hop may also be VNI@VTEP, whose router MAC ends as its address does. */
+void rig_route_in(struct rig *rig, const char *vrf, const char *network, const char *hops);
 void rig_watch(struct rig *rig, enum publisher_id publisher, const char *address, bool present);
 void rig_redistribute(struct rig *rig, Weft__Route__Protocol protocol, bool present);
 void rig_bfd(struct rig *rig, const char *interface, const char *address,
