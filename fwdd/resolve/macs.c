@@ -10,11 +10,21 @@
 #include "fwdd/endpoints/endpoints.h"
 #include "lib/fault.h"
 
+static bool tunnel_teaches(const struct forwarding *core, uint16_t vlan, uint32_t tunnel)
+{
+	const struct vni *vni = core->bridge.vlans[vlan].vni;
+
+	return vni && vni->learns &&
+	       tables_find(core->tables, TABLE_MEMBER, &(struct member_key){ vlan, tunnel });
+}
+
 bool place_is_reachable(const struct forwarding *core, uint16_t vlan, uint32_t place)
 {
 	if (is_fabric(place))
 		return find_far_switch(core, core->tables, vlan, place);
-	return is_port(place) && port_bridges(core->ports.by_number[place], vlan);
+	if (is_tunnel(place))
+		return tunnel_teaches(core, vlan, place);
+	return port_bridges(core->ports.by_number[place], vlan);
 }
 
 struct interface_name place_name(const struct forwarding *core, uint32_t place)
@@ -24,6 +34,8 @@ struct interface_name place_name(const struct forwarding *core, uint32_t place)
 
 	if (is_port(place))
 		return core->ports.by_number[place]->name;
+	if (is_tunnel(place))
+		return core->overlay.interface;
 	snprintf(name.text, sizeof(name.text), "%u.%u.%u", switch_id_of(place), local.sub_switch_id,
 		 local.local_id);
 	return name;
@@ -178,7 +190,7 @@ static uint32_t resolve_learnt(struct forwarding *core, struct learnt_mac *learn
 
 	uint32_t place = learnt->state == MAC_ACCEPTED ? learnt->place : 0;
 
-	announce(core, learnt, place && vni ? vni->number : 0);
+	announce(core, learnt, place && !is_tunnel(place) && vni ? vni->number : 0);
 	if (!learnt->place && !learnt->is_static)
 		bridge_free_mac(&core->bridge, learnt);
 	return place;

@@ -105,6 +105,12 @@ static bool seek(struct forwarding *core, const struct endpoint_filter *filter,
 static void view_learnt(const struct forwarding *core, const struct learnt_mac *learnt,
 			struct endpoint_view *view)
 {
+	const struct destination_entry *destination =
+		is_tunnel(learnt->place) ? tables_find(core->tables, TABLE_DESTINATION, &learnt->place) : NULL;
+
+	if (destination)
+		view->vtep = table_address_to_ip(&destination->tunnel.remote);
+	view->overheard = destination;
 	view->place =
 		learnt->discards ? interface_name_of("Drop") : place_name(core, learnt->place);
 	view->local = is_port(learnt->place);

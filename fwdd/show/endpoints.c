@@ -21,6 +21,7 @@ static void add_row(struct operation_run *run, const struct endpoint_view *view,
 	row->vrf = arena_string(arena, view->link ? vrf_label(view->link->vrf) : "");
 	row->interface = arena_string(arena, view->place.text);
 	row->vtep = arena_string(arena, ip_format(&view->vtep).text);
+	row->learnt_from_vtep = view->overheard;
 	row->local = view->local;
 	row->static_ = view->is_static;
 	row->sticky = view->sticky;
@@ -111,7 +112,7 @@ static struct flags_text flags_of(const endpoint_row *row)
 
 static struct uptime_text age_of(const endpoint_row *row)
 {
-	return row->vtep[0] || row->static_ ? (struct uptime_text){ "-" }
+	return (row->vtep[0] && !row->learnt_from_vtep) || row->static_ ? (struct uptime_text){ "-" }
 					    : uptime_format(row->age_seconds);
 }
 
@@ -152,7 +153,7 @@ void print_endpoints(struct text *out, const void *part, const void *previous)
 static const char *producer_of(const endpoint_row *row, const char *local)
 {
 	if (row->vtep[0])
-		return "BGP";
+		return row->learnt_from_vtep ? "VXLAN" : "BGP";
 	return row->static_ ? "Static" : local;
 }
 

@@ -26,6 +26,7 @@ static void add_mac(struct operation_run *run, const struct endpoint_view *view,
 	row->mac = arena_string(arena, mac_format(&view->mac).text);
 	row->interface = arena_string(arena, view->place.text);
 	row->vtep = arena_string(arena, ip_format(&view->vtep).text);
+	row->learnt_from_vtep = view->overheard;
 	row->switch_id = view->switch_id;
 	row->sequence = view->sequence;
 	row->sticky = view->sticky;
@@ -45,7 +46,7 @@ const ProtobufCMessage *build_macs(struct operation_run *run)
 static char flag_of(const Weft__ShowMacs__Mac *row)
 {
 	if (row->vtep[0])
-		return 'C';
+		return row->learnt_from_vtep ? '*' : 'C';
 	return row->switch_id ? ' ' : '*';
 }
 

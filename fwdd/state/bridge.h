@@ -24,7 +24,7 @@ struct learnt_mac {
 	struct mac_address mac;
 	uint16_t vlan;
 	/*
-	 * A port or a FabricPath address. 0 once it is forgotten, until resolve/ frees it, and for
+	 * A port, a tunnel or a far switch. 0 once it is forgotten, until resolve/ frees it, and for
 	 * a static MAC that has no working port.
 	 */
 	uint32_t place;

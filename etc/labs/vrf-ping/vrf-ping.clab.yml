@@ -14,7 +14,7 @@ topology:
         - ip address add 10.1.1.2/24 dev eth1
         - ip address add fd00:1::2/64 dev eth1 nodad
         - ip route add default via 10.1.1.1
-        - ip route add default via fd00:1::1
+        - ip route replace default via fd00:1::1
   defaults:
     sysctls: {net.ipv6.conf.default.accept_dad: 0}
   nodes:
