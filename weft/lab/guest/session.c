@@ -97,6 +97,7 @@ static bool take_request(struct session *session)
 	struct text string = { 0 };
 
 	clearenv();
+	setenv("TZ", ":/etc/localtime", true); /* Or each use of the clock looks at that file. */
 	while (frame_receive(session->connection, &frame)) {
 		text_append(&string, frame.bytes);
 		switch (frame.type) {
