@@ -106,7 +106,9 @@ static void view_learnt(const struct forwarding *core, const struct learnt_mac *
 			struct endpoint_view *view)
 {
 	const struct destination_entry *destination =
-		is_tunnel(learnt->place) ? tables_find(core->tables, TABLE_DESTINATION, &learnt->place) : NULL;
+		is_tunnel(learnt->place)
+			? tables_find(core->tables, TABLE_DESTINATION, &learnt->place)
+			: NULL;
 
 	if (destination)
 		view->vtep = table_address_to_ip(&destination->tunnel.remote);

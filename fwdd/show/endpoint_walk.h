@@ -16,7 +16,7 @@ struct endpoint_view {
 	struct ip_address address;
 	const struct link *link; /* Or NULL. */
 	struct interface_name place;
-	bool overheard; /* It was learnt from the traffic of `vtep`. */
+	bool overheard;		/* It was learnt from the traffic of `vtep`. */
 	struct ip_address vtep; /* That has claimed it, or none. */
 	uint32_t switch_id;
 	uint32_t sequence;

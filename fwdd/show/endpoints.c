@@ -112,8 +112,9 @@ static struct flags_text flags_of(const endpoint_row *row)
 
 static struct uptime_text age_of(const endpoint_row *row)
 {
-	return (row->vtep[0] && !row->learnt_from_vtep) || row->static_ ? (struct uptime_text){ "-" }
-					    : uptime_format(row->age_seconds);
+	return (row->vtep[0] && !row->learnt_from_vtep) || row->static_
+		       ? (struct uptime_text){ "-" }
+		       : uptime_format(row->age_seconds);
 }
 
 static void print_endpoint(struct text *out, const endpoint_row *row)

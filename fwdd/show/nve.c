@@ -69,6 +69,7 @@ const ProtobufCMessage *build_nve_peers(struct operation_run *run)
 		row->address = arena_string(arena, ip_format(&(*tunnel)->vtep).text);
 		row->up = (*tunnel)->underlay != NULL;
 		row->state_seconds = seconds_since(core, (*tunnel)->since);
+		row->configured = (*tunnel)->static_peer_count > 0;
 		row->vni_count = (*tunnel)->peer_count;
 		if (router)
 			row->router_mac = arena_string(arena, mac_format(&router->mac).text);
@@ -89,8 +90,8 @@ void print_nve_peers(struct text *out, const void *part, UNUSED const void *prev
 		const Weft__ShowNvePeers__Peer *row = result->peers[i];
 
 		/* Parsers of NX-OS's output need the space after the last field. */
-		text_printf(out, "%-9s %-15s %-5s CP        %-8s %s \n", row->interface,
-			    row->address, row->up ? "Up" : "Down",
+		text_printf(out, "%-9s %-15s %-5s %-9s %-8s %s \n", row->interface, row->address,
+			    row->up ? "Up" : "Down", row->configured ? "DP" : "CP",
 			    uptime_format(row->state_seconds).text,
 			    row->router_mac[0] ? row->router_mac : "n/a");
 	}
@@ -152,6 +153,7 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 		row->interface = arena_string(arena, nve->name);
 		row->vni = nve->nve->members[i]->vni;
 		row->ingress_replication = nve->nve->members[i]->ingress_replication_bgp;
+		row->flood_and_learn = nve->nve->members[i]->static_replication != NULL;
 		row->up = vni && vni->vlan;
 		row->vlan = row->up ? vni->vlan : configured_vlan(core->config, row->vni);
 		if (row->up && vni->replicates)
@@ -161,6 +163,13 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 	for (size_t i = 0; nve && nve->nve && i < nve->nve->n_routed_members; i++)
 		add_l3_vni(arena, core, nve->nve->routed_members[i]->vni, result);
 	return &result->base;
+}
+
+static const char *replication_of(const Weft__ShowNveVnis__Vni *row)
+{
+	if (row->flood_and_learn)
+		return "UnicastStatic";
+	return row->ingress_replication ? "UnicastBGP" : "n/a";
 }
 
 void print_nve_vnis(struct text *out, const void *part, UNUSED const void *previous)
@@ -173,9 +182,9 @@ void print_nve_vnis(struct text *out, const void *part, UNUSED const void *previ
 	for (size_t i = 0; i < result->n_vnis; i++) {
 		const Weft__ShowNveVnis__Vni *row = result->vnis[i];
 
-		text_printf(out, "%-9s %-8u %-17s %-5s CP   ", row->interface, row->vni,
-			    row->ingress_replication ? "UnicastBGP" : "n/a",
-			    row->up ? "Up" : "Down");
+		text_printf(out, "%-9s %-8u %-17s %-5s %-4s ", row->interface, row->vni,
+			    replication_of(row), row->up ? "Up" : "Down",
+			    row->flood_and_learn ? "DP" : "CP");
 		if (row->l3)
 			text_printf(out, "L3 [%s]\n", row->vrf[0] ? row->vrf : "--");
 		else if (row->vlan)

@@ -24,8 +24,8 @@ struct learnt_mac {
 	struct mac_address mac;
 	uint16_t vlan;
 	/*
-	 * A port, a tunnel or a far switch. 0 once it is forgotten, until resolve/ frees it, and for
-	 * a static MAC that has no working port.
+	 * A port, a tunnel or a far switch. 0 once it is forgotten, until resolve/ frees it, and
+	 * for a static MAC that has no working port.
 	 */
 	uint32_t place;
 	uint8_t state; /* enum learnt_mac_state */

@@ -95,6 +95,7 @@ static void set_static(struct overlay *overlay, struct vni_peer *peer, bool is_s
 		return;
 	peer->is_static = is_static;
 	peer->flood_requests += is_static ? 1 : -1;
+	peer->key.tunnel->static_peer_count += is_static ? 1 : -1;
 	overlay_mark_dirty(overlay, peer->key.vni);
 }
 

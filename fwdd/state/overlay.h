@@ -19,6 +19,7 @@ struct tunnel {
 	struct hash_node node;
 	struct ip_address vtep;
 	size_t peer_count;
+	size_t static_peer_count;
 	size_t hop_count; /* The next hops of tenants' routes that name it. */
 
 	/* Kept by resolve/. */

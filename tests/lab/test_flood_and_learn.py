@@ -75,8 +75,8 @@ def test_macs_are_learnt_behind_their_vteps(lab):
     assert place_of(lab, lab.h2.mac()) == lab.vtep(2)
     assert f"{lab.h1.mac()} dst {lab.vtep(1)} " in lab.linux.run("bridge fdb show dev vxlan0")
     assert "UnicastStatic     Up    DP" in lab.leaf1.cli("show nve vni")
-    assert [(row["address"], row["up"]) for row in lab.leaf1.show("nve peers")["peers"]] == \
-        [(lab.vtep(2), True), (lab.vtep(3), True)]
+    assert [row["address"] for row in lab.leaf1.show("nve peers")["peers"]
+            if row["up"] and row["configured"]] == [lab.vtep(2), lab.vtep(3)]
     assert "bgpd" not in lab.leaf1.processes().values()
 
 

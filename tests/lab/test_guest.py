@@ -8,6 +8,7 @@ import pexpect
 import pytest
 
 from harness import SOURCE, WEFT, Topology, run, wait_until
+from multicast import GroupStream
 
 
 @pytest.fixture(scope="module")
@@ -108,11 +109,14 @@ def test_a_guest_that_has_stopped_says_so(lab):
     assert "the guest is not running" in lab.one.attempt("true").stderr
 
 
-def test_the_example_routes_in_a_vrf_with_pimd(start_lab):
+def test_the_example_routes_unicast_and_multicast_in_a_vrf(start_lab):
     lab = start_lab(SOURCE / "etc/labs/guest/guest.clab.yml")
     wait_until(lambda: lab.h1.ping("10.0.2.2"))
     assert "10.0.2.0/24" in lab.router.show("ip route vrf red")
     wait_until(lambda: "eth2" in lab.router.show("ip pim vrf red interface"))
+    with GroupStream(lab.h1, lab.h2, "239.1.1.1") as stream:
+        pass
+    assert (stream.lost, stream.duplicates) == (0, 0)
 
 
 def test_too_many_ports_are_refused(tmp_path):

@@ -44,6 +44,8 @@ def lab(start_shared_lab, backend):
     topology.host("h1", "192.168.10.1/24", "fd00:10::1/64", mac=H1)
     topology.link("leaf1:eth1", "linux:eth1", 1570)
     topology.link("h1:eth1", "leaf1:eth11")
+    for plan in topology.nodes.values():
+        plan.settings["sysctls"] = {"net.ipv6.conf.default.accept_dad": 0}
     lab = start_shared_lab(topology, backend)
     start_gobgp(lab.linux, 65000, [{
         "config": {"neighbor-address": "fd00:1::1", "peer-as": 65000},

@@ -6,6 +6,8 @@
 #   weft lab exec leaf1 -- weftsh -c 'show nve peers'
 name: evpn-ipv6
 topology:
+  defaults:
+    sysctls: {net.ipv6.conf.default.accept_dad: 0}
   nodes:
     leaf1:
       image: weft

@@ -8,6 +8,8 @@
 #   weft lab exec leaf1 -- weftsh -c 'show mac address-table'
 name: flood-and-learn
 topology:
+  defaults:
+    sysctls: {net.ipv6.conf.default.accept_dad: 0}
   nodes:
     lan:
       kind: bridge

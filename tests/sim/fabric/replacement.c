@@ -77,9 +77,10 @@ static void draw_overlay(struct author *author, unsigned int number)
 	text_printf(&author->out,
 		    "vlan 10\n vn-segment %u\ninterface nve1\n host-reachability protocol bgp\n"
 		    " source-interface loopback0\n member vni 100-%u\n"
-		    "  ingress-replication protocol bgp\n"
-		    "router bgp 65000\n address-family ipv4 unicast\n",
+		    "  ingress-replication protocol bgp\n",
 		    100 + !roll(author, 4), 100 + roll(author, 2));
+	maybe(author, 5, "  ingress-replication protocol static\n   peer-ip 10.0.0.1\n");
+	text_append(&author->out, "router bgp 65000\n address-family ipv4 unicast\n");
 	maybe(author, 2, "  redistribute static route-map M\n");
 	for (unsigned int peer = 1; peer <= SWITCHES; peer++) {
 		if (peer == number || !roll(author, 10))

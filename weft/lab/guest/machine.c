@@ -32,20 +32,20 @@
 	"bonding.max_bonds=0 dummy.numdummies=0 "                                             \
 	"console=ttyS0 reboot=t panic=-1 quiet mitigations=off cryptomgr.notests audit=0 "    \
 	"lsm=capability init_on_alloc=0 randomize_kstack_offset=off no_timer_check "          \
-	"tsc=reliable rcupdate.rcu_expedited=1 nowatchdog norandmaps rodata=off "                        \
+	"tsc=reliable rcupdate.rcu_expedited=1 nowatchdog norandmaps rodata=off "             \
 	"initcall_blacklist=kfunc_init,bpf_rstat_kfunc_init,bpf_key_sig_kfuncs_init,"         \
 	"bpf_prog_test_run_init,bpf_tcp_ca_kfunc_init,cubictcp_register,tracer_init_tracefs," \
 	"trace_eval_init,init_kprobe_trace,ftrace_check_for_weak_functions,"                  \
 	"load_system_certificate_list,pci_arch_init"
 
 #define SHARE "security_model=passthrough,multidevs=remap"
-#define QEMU_COMMAND                                                                            \
-	GUEST_QEMU " -nodefaults -no-user-config -no-reboot -display none -serial stdio "       \
-		   "-machine microvm,acpi=on,rtc=on -accel tcg -cpu qemu64,+rdrand,+arat -m 512 "     \
-		   "-global virtio-mmio.force-legacy=false "                                    \
-		   "-kernel " GUEST_KERNEL "/vmlinux -initrd " GUEST_KERNEL "/initrd "          \
-		   "-fsdev local,id=root,path=/," SHARE " -fsdev local,id=usr,path=/usr," SHARE \
-		   " -device virtio-9p-device,fsdev=root,mount_tag=root"                        \
+#define QEMU_COMMAND                                                                              \
+	GUEST_QEMU " -nodefaults -no-user-config -no-reboot -display none -serial stdio "         \
+		   "-machine microvm,acpi=on,rtc=on -accel tcg -cpu qemu64,+rdrand,+arat -m 512 " \
+		   "-global virtio-mmio.force-legacy=false "                                      \
+		   "-kernel " GUEST_KERNEL "/vmlinux -initrd " GUEST_KERNEL "/initrd "            \
+		   "-fsdev local,id=root,path=/," SHARE " -fsdev local,id=usr,path=/usr," SHARE   \
+		   " -device virtio-9p-device,fsdev=root,mount_tag=root"                          \
 		   " -device virtio-9p-device,fsdev=usr,mount_tag=usr"
 
 #define TIMING_MILLISECONDS  20
