@@ -255,6 +255,13 @@ static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
 	return fast && fast->take_hit(fast, key);
 }
 
+static struct counter_entry read_counter(struct table_mirror *mirror, uint32_t rule)
+{
+	struct table_mirror *fast = fast_mirror(mirror);
+
+	return fast ? fast->read_counter(fast, rule) : (struct counter_entry){ 0 };
+}
+
 /* A frame that is for Linux needs nothing more: the port's hook has let it through. */
 static void receive_frame(struct receiver *receiver, uint32_t port, const struct frame *frame)
 {
@@ -335,7 +342,8 @@ struct datapath *datapath_open(struct loop *loop, struct tables *tables, enum ba
 {
 	struct datapath *datapath = NEW(struct datapath);
 
-	datapath->mirror = (struct table_mirror){ write_entry, erase_entry, set_gaps, take_hit };
+	datapath->mirror =
+		(struct table_mirror){ write_entry, erase_entry, set_gaps, take_hit, read_counter };
 	datapath->receiver.receive = receive_frame;
 	datapath->loop = loop;
 	datapath->tables = tables;

@@ -20,7 +20,7 @@ struct ebpf {
 	struct ebpf_settings settings;
 	int maps[TABLE_COUNT];
 	int device_map;
-	int counter_map;
+	int outcome_map;
 	int settings_map;
 };
 
@@ -42,7 +42,7 @@ static bool adopt(struct ebpf *ebpf, struct bpf_object *object)
 		ebpf->maps[table] = map ? bpf_map__fd(map) : NO_MAP;
 	}
 	ebpf->device_map = bpf_object__find_map_fd_by_name(object, "device_map");
-	ebpf->counter_map = bpf_object__find_map_fd_by_name(object, "counter_map");
+	ebpf->outcome_map = bpf_object__find_map_fd_by_name(object, "outcome_map");
 	ebpf->settings_map = bpf_object__find_map_fd_by_name(object, ".bss");
 	write_settings(ebpf);
 	return true;
@@ -106,6 +106,8 @@ static bool write_entry(struct table_mirror *mirror, enum table_id table, const 
 		return write_port(ebpf, key, entry);
 	if (table == TABLE_ROUTE)
 		return write_route(ebpf, key, entry);
+	if (table == TABLE_COUNTER) /* What software has counted stays with software. */
+		return write_exact(ebpf, table, key, &(struct counter_entry){ 0 });
 	return ebpf->maps[table] == NO_MAP || write_exact(ebpf, table, key, entry);
 }
 
@@ -146,11 +148,21 @@ static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
 	return true;
 }
 
+static struct counter_entry read_counter(struct table_mirror *mirror, uint32_t rule)
+{
+	struct ebpf *ebpf = CONTAINER_OF(mirror, struct ebpf, mirror);
+	struct counter_entry entry = { 0 };
+
+	bpf_map_lookup_elem(ebpf->maps[TABLE_COUNTER], &rule, &entry);
+	return entry;
+}
+
 struct ebpf *ebpf_load(const struct tables *tables, const struct ebpf_options *options)
 {
 	struct ebpf *ebpf = NEW(struct ebpf);
 
-	ebpf->mirror = (struct table_mirror){ write_entry, erase_entry, set_gaps, take_hit };
+	ebpf->mirror =
+		(struct table_mirror){ write_entry, erase_entry, set_gaps, take_hit, read_counter };
 	ebpf->tables = tables;
 	ebpf->options = *options;
 	ebpf->settings.handover_ifindex = options->handover_ifindex;
@@ -184,7 +196,7 @@ struct path_counters ebpf_counters(const struct ebpf *ebpf)
 	struct path_counters sum = { 0 };
 
 	if (processors > 0)
-		bpf_map_lookup_elem(ebpf->counter_map, &(uint32_t){ 0 }, each);
+		bpf_map_lookup_elem(ebpf->outcome_map, &(uint32_t){ 0 }, each);
 	for (int i = 0; i < processors; i++) {
 		sum.forwarded += each[i].forwarded;
 		sum.handed_over += each[i].handed_over;

@@ -16,6 +16,8 @@
 /* Each would multiply the verifier's work, and with it the time to start. */
 #define HANDLES_IP_OPTIONS false
 #define PATHS_TRIED	   4
+#define RULE_PARTS_TRIED   16
+#define HANDLES_FLOODS	   false
 
 #define MAP(name, map_type, flags, key_type, entry_type, capacity) \
 	struct {                                                   \
@@ -41,6 +43,10 @@ EXACT_MAP(topology_map, uint32_t, struct topology_entry);
 EXACT_MAP(switch_map, struct switch_key, struct switch_entry);
 EXACT_MAP(tree_map, struct switch_key, uint32_t);
 EXACT_MAP(local_map, struct local_key, uint32_t);
+EXACT_MAP(zone_map, uint32_t, struct zone_entry);
+EXACT_MAP(class_map, struct class_key, struct class_entry);
+EXACT_MAP(policy_map, struct policy_key, struct policy_entry);
+EXACT_MAP(counter_map, uint32_t, struct counter_entry);
 
 struct ebpf_settings settings;
 
@@ -72,6 +78,14 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 		return &tree_map;
 	case TABLE_LOCAL:
 		return &local_map;
+	case TABLE_ZONE:
+		return &zone_map;
+	case TABLE_CLASS:
+		return &class_map;
+	case TABLE_POLICY:
+		return &policy_map;
+	case TABLE_COUNTER:
+		return &counter_map;
 	default:
 		return NULL;
 	}

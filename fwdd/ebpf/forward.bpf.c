@@ -7,6 +7,7 @@
  */
 #include "fwdd/ebpf/fabric.h"
 #include "fwdd/ebpf/tunnel.h"
+#include "fwdd/ebpf/verdicts.h"
 #include "fwdd/pipeline/counters.h"
 #include "fwdd/pipeline/pipeline.h"
 #include "fwdd/pipeline/rewrite.h"
@@ -19,7 +20,7 @@
 char program_license[] SEC("license") = "Dual BSD/GPL";
 
 EXACT_MAP(device_map, uint32_t, uint32_t); /* From ifindex to port. */
-MAP(counter_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
+MAP(outcome_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
 /*
  * The stack has too little room for a packet. And the verifier follows no value in a map, so it
  * sees that branches meet again, and has far fewer paths to walk.
@@ -112,7 +113,7 @@ PIPELINE_INLINE bool can_send(const struct packet *packet)
 		return false;
 	if (packet->egress.rewrite != REWRITE_TUNNEL && !leaves_tunnel(packet))
 		return true;
-	if (uses_core_port(packet) ||
+	if (uses_core_port(packet) || (packet->policy.remarked && packet->egress.needs_checksum) ||
 	    (packet->tunnel_checksum && packet->egress.rewrite == REWRITE_TUNNEL))
 		return false;
 	return packet->headers.destination.family != IP_NONE &&
@@ -166,6 +167,7 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 	    !rewrite(packet, FRAME_START(skb), FRAME_END(skb),
 		     packet->size - packet->headers.network_start) ||
 	    !rewrite_ttl(packet, FRAME_START(skb) + rewrite_size(packet), FRAME_END(skb)) ||
+	    !rewrite_dscp(packet, FRAME_START(skb) + rewrite_size(packet), FRAME_END(skb)) ||
 	    (packet->egress.needs_checksum && !set_tunnel_checksum(skb, sum)) ||
 	    !set_tag(skb, rewrite_tag(packet)))
 		return count_drop(counters, DROP_SEND_FAILED);
@@ -177,7 +179,7 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
 {
 	struct packet *packet = bpf_map_lookup_elem(&packet_map, &(uint32_t){ 0 });
-	struct path_counters *counters = bpf_map_lookup_elem(&counter_map, &(uint32_t){ 0 });
+	struct path_counters *counters = bpf_map_lookup_elem(&outcome_map, &(uint32_t){ 0 });
 
 	if (!packet || !counters)
 		return TC_ACT_SHOT;
@@ -185,7 +187,7 @@ PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
 	pipeline_decide(packet, (struct view){ .bytes = FRAME_START(skb), .end = FRAME_END(skb) });
 	if (packet->action == ACTION_LINUX)
 		return TC_ACT_UNSPEC;
-	if (needs_software(packet))
+	if (needs_software(packet) || !count_verdicts(packet))
 		return hand_over(skb, packet->port, counters);
 	if (packet->action == ACTION_SEND)
 		return send(skb, packet, counters);

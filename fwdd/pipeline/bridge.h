@@ -70,5 +70,6 @@ PIPELINE_INLINE bool look_up_mac(struct packet *packet, uint32_t *destination)
 	if (!entry)
 		return settle(packet, ACTION_FLOOD);
 	*destination = entry->destination;
+	packet->policy.mac_class = entry->class;
 	return *destination || drop(packet, DROP_DISCARD);
 }

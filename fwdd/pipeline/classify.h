@@ -72,6 +72,10 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	packet->tunnel_teaches = segment->learns;
 	packet->tunnel_family = packet->headers.source.family;
 	packet->tunnel_checksum = udp->checksum != 0;
+	if (vxlan->flags & VXLAN_HAS_GROUP)
+		packet->group = (struct group_tag){ network16(vxlan->class),
+						    vxlan->policy_flags &
+							    (GROUP_APPLIED | GROUP_DONT_LEARN) };
 
 	const struct tunnel_entry *tunnel =
 		find_entry(packet, TABLE_TUNNEL, &packet->headers.source);

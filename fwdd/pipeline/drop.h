@@ -23,6 +23,7 @@
 	REASON(DROP_NOT_MEMBER, "not-member", "The port or VTEP is not in the VLAN")             \
 	REASON(DROP_NESTED_TAG, "nested-tag", "An inner tag would take it into another VLAN")    \
 	REASON(DROP_NO_RECEIVER, "no-receiver", "A flood had nowhere to go")                     \
+	REASON(DROP_POLICY, "policy", "No contract permits it")                                  \
 	REASON(DROP_MARTIAN, "martian", "An IP address that is never routed")                    \
 	REASON(DROP_NO_ROUTE, "no-route", "No route to the destination")                         \
 	REASON(DROP_DISCARD, "discard", "The route or MAC entry says to discard")                \

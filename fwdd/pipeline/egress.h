@@ -27,6 +27,7 @@ PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 	packet->egress.rewrite = REWRITE_TUNNEL;
 	packet->egress.tunnel_source = entry->tunnel.source;
 	packet->egress.needs_checksum = entry->tunnel.needs_checksum;
+	packet->egress.takes_tags = entry->tunnel.takes_tags;
 	packet->egress.target = entry->tunnel.remote;
 	*destination = entry->tunnel.underlay;
 	return true;

@@ -160,6 +160,7 @@ PIPELINE_APART bool find_on_link(struct packet *packet)
 		return settle(packet, ACTION_LOCAL);
 	}
 	packet->route = *host;
+	packet->route.class = CLASS_NONE; /* A next hop's class is not that of what lies beyond. */
 	packet->egress.link = 0;
 	return true;
 }

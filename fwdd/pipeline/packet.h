@@ -26,6 +26,7 @@ struct headers {
 	uint16_t network_start;		 /* Offsets count from the first byte that arrived. */
 	/* The rest is zero unless a well-formed IP header follows. */
 	uint16_t transport_start;
+	uint32_t network_end;
 	uint16_t fragment; /* IPv4's flags and offset. */
 	uint16_t source_port;
 	uint16_t destination_port;
@@ -66,13 +67,55 @@ struct egress {
 	struct mac_address port_mac;
 	bool needs_checksum; /* Of a tunnel's UDP header. */
 	uint8_t rewrite;     /* enum rewrite */
+	bool takes_tags;
 };
 
-/* Where a frame came from. Routing replaces all three in the packet, but leaves this. */
+/* The sender's class, as VXLAN carries it. */
+struct group_tag {
+	uint16_t class;
+	uint8_t flags; /* GROUP_APPLIED and GROUP_DONT_LEARN. */
+};
+
+/* What filters match. ICMPv6 counts as ICMP. */
+struct flow {
+	uint16_t ethertype;
+	uint16_t traits; /* enum flow_trait */
+	uint16_t source_port;
+	uint16_t destination_port;
+	uint8_t protocol;
+	uint8_t kind; /* enum flow_kind */
+};
+
+/* What a rule asks of the back end, once the packet's fate is final. */
+struct verdict {
+	uint32_t rule; /* The one to count it for, or 0. */
+	uint16_t copy_port;
+	uint16_t source;
+	uint16_t destination;
+	bool logs;
+};
+
+/* A packet that follows a leaked route is judged in both VRFs. */
+enum { VERDICT_WITHIN, VERDICT_LEAVING, VERDICT_LIMIT };
+
+struct policy {
+	struct zone_entry zone; /* Zero where no contracts hold. */
+	struct flow flow;
+	uint16_t mac_class; /* Of the destination MAC's entry. */
+	bool settled;	    /* It has been redirected, and is not judged again. */
+	bool sender_judged; /* For all the copies to a multicast EPG. */
+	bool remarked;	    /* headers.traffic_class is new. */
+	struct policy_key key;
+	struct policy_rule rule;
+	struct verdict verdicts[VERDICT_LIMIT];
+};
+
+/* Where a frame came from. Later stages replace these in the packet, but leaves this. */
 struct origin {
 	uint32_t domain;
 	uint32_t source;
 	struct ethernet_header ethernet;
+	struct group_tag group;
 };
 
 struct packet {
@@ -99,6 +142,8 @@ struct packet {
 	uint32_t salt; /* Differs between switches, so that they do not all pick alike. */
 	uint32_t flow_hash;
 	struct origin origin;
+	struct group_tag group;
+	struct policy policy;
 	struct headers headers;
 	struct address_entry route;
 	struct next_hop hop;
@@ -130,6 +175,12 @@ PIPELINE_INLINE bool drop_is_reported(const struct packet *packet)
 	return packet->routed &&
 	       (packet->drop == DROP_NO_ROUTE || packet->drop == DROP_NO_NEIGHBOR ||
 		packet->drop == DROP_TOO_BIG || packet->drop == DROP_TTL_EXPIRED);
+}
+
+/* Without a VLAN tag, and without the headers of a tunnel or of FabricPath. */
+PIPELINE_INLINE uint32_t tenant_frame_size(const struct packet *packet)
+{
+	return packet->size - packet->headers.network_start + sizeof(struct ethernet_header);
 }
 
 /* The most that the egress takes, counted from the frame's network header. */

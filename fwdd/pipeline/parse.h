@@ -66,6 +66,7 @@ PIPELINE_INLINE void parse_ipv4(struct packet *packet, struct view view,
 	    headers->network_start + size > packet->size)
 		return;
 	headers->transport_start = headers->network_start + header_size;
+	headers->network_end = headers->network_start + size;
 	headers->fragment = network16(ip->fragment);
 	headers->protocol = ip->protocol;
 	headers->ttl = ip->ttl;
@@ -86,6 +87,7 @@ PIPELINE_INLINE void parse_ipv6(struct packet *packet, struct view view,
 	    headers->network_start + sizeof(*ip) + network16(ip->payload_size) > packet->size)
 		return;
 	headers->transport_start = headers->network_start + sizeof(*ip);
+	headers->network_end = headers->transport_start + network16(ip->payload_size);
 	headers->protocol = ip->protocol;
 	headers->ttl = ip->ttl;
 	headers->traffic_class = network32(ip->version_class_flow) >> 20;

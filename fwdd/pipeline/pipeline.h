@@ -7,6 +7,8 @@
  *                                   `> find_next_hop ---------------------'-----------|
  *     core port:      parse > ingress_core > meet_gateway ------------------------------'
  *
+ * Contracts add classify_source once a frame is in a domain, and enforce_policy before egress.
+ *
  * Every header of this folder compiles both for user space and for BPF, so each decision is
  * written once. The stages change nothing but the packet and a MAC's hit bit.
  */
@@ -16,7 +18,9 @@
 #include "fwdd/pipeline/classify.h"
 #include "fwdd/pipeline/egress.h"
 #include "fwdd/pipeline/fabric_in.h"
+#include "fwdd/pipeline/flow.h"
 #include "fwdd/pipeline/gateway.h"
+#include "fwdd/pipeline/policy.h"
 
 /* Ends with a route, or with the tenant's frame in a domain. */
 PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
@@ -88,10 +92,14 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 
 	bool admitted = classify(packet, view, port, destination);
 
-	packet->origin =
-		(struct origin){ packet->domain, packet->source, packet->headers.ethernet };
+	packet->origin = (struct origin){ packet->domain, packet->source, packet->headers.ethernet,
+					  packet->group };
 	if (!admitted && packet->action != ACTION_FLOOD)
 		return false;
+	if (packet->domain) {
+		read_flow(packet, view);
+		classify_source(packet);
+	}
 	if (packet->domain && !ingress_domain(packet, view, destination))
 		return false;
 	if (!packet->routed)
@@ -104,7 +112,9 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 /* Settle what becomes of one copy. */
 PIPELINE_INLINE void pipeline_egress(struct packet *packet, uint32_t destination)
 {
-	if (follow_destination(packet, destination) && check_size(packet))
+	packet->destination = destination;
+	if (enforce_policy(packet) && follow_destination(packet, packet->destination) &&
+	    check_size(packet))
 		settle(packet, ACTION_SEND);
 }
 

@@ -54,6 +54,11 @@ PIPELINE_INLINE void rewrite_vxlan(const struct packet *packet, struct udp_heade
 		.flags = VXLAN_HAS_VNI,
 		.vni = network32(packet->egress.label << 8),
 	};
+	if (packet->egress.takes_tags && (packet->group.class || packet->group.flags)) {
+		vxlan->flags |= VXLAN_HAS_GROUP;
+		vxlan->policy_flags = packet->group.flags;
+		vxlan->class = network16(packet->group.class);
+	}
 	*inner = packet->headers.ethernet;
 }
 
@@ -176,5 +181,27 @@ PIPELINE_INLINE bool rewrite_ttl(const struct packet *packet, uint8_t *network, 
 		rewrite_ipv4_ttl(ip);
 	else
 		((struct ipv6_header *)ip)->ttl--;
+	return true;
+}
+
+/* Write the DSCP that a rule has set. False as for rewrite(). */
+PIPELINE_INLINE bool rewrite_dscp(const struct packet *packet, uint8_t *network, const uint8_t *end)
+{
+	struct ipv4_header *ip = (void *)network;
+	struct ipv6_header *ipv6 = (void *)network;
+	uint32_t class = packet->headers.traffic_class;
+
+	if (!packet->policy.remarked)
+		return true;
+	if ((uint8_t *)(ip + 1) > end)
+		return false;
+	if (packet->headers.destination.family == IP_V6) {
+		ipv6->version_class_flow &= ~network32(0xffU << 20);
+		ipv6->version_class_flow |= network32(class << 20);
+		return true;
+	}
+	ip->checksum = checksum_fold((uint16_t)~ip->checksum +
+				     (uint16_t)~network16(ip->traffic_class) + network16(class));
+	ip->traffic_class = class;
 	return true;
 }

@@ -54,6 +54,10 @@
 
 #define VXLAN_PORT    4789
 #define VXLAN_HAS_VNI 0x08
+/* The group policy form: this flag, a class, and these two in `policy_flags`. */
+#define VXLAN_HAS_GROUP	 0x80
+#define GROUP_DONT_LEARN 0x40
+#define GROUP_APPLIED	 0x08
 
 #define FABRIC_TTL_BITS 6
 #define FABRIC_TTL_MASK 0x3f

@@ -8,6 +8,8 @@
 
 #define HANDLES_IP_OPTIONS true
 #define PATHS_TRIED	   ECMP_LIMIT
+#define RULE_PARTS_TRIED   UINT32_MAX
+#define HANDLES_FLOODS	   true
 
 static inline void *find_entry(struct packet *packet, enum table_id table, const void *key)
 {

@@ -15,6 +15,7 @@
 #include "fwdd/software/multicast.h"
 #include "fwdd/software/offload.h"
 #include "fwdd/software/transmit.h"
+#include "fwdd/software/verdicts.h"
 #include "lib/memory.h"
 
 #define HOLD_LIMIT 64
@@ -30,6 +31,7 @@ struct held_frame {
 	uint32_t port; /* 0 for a frame of the switch's own. */
 	/* For such a frame, and for one copy of a flood, which has a destination. */
 	struct departure departure;
+	struct packet cause;
 	struct frame frame;
 	uint8_t bytes[];
 };
@@ -166,10 +168,24 @@ static bool hand_up(struct software_path *path, const struct packet *packet,
 	return delivery.taken;
 }
 
+/* Do what the packet's rules ask, once. */
+static void carry_out_verdicts(struct software_path *path, struct packet *packet,
+			       const struct frame *frame)
+{
+	if (verdicts_carry_out(&path->transmitter, packet, frame)) {
+		struct upcall upcall = upcall_about(packet, UPCALL_LOG);
+
+		upcall.packet = packet;
+		call_up(path, &upcall);
+	}
+	memset(packet->policy.verdicts, 0, sizeof(packet->policy.verdicts));
+}
+
 /* Carry out ACTION_SEND or ACTION_DROP. True if the frame left. */
 static bool send_or_drop(struct software_path *path, struct packet *packet,
 			 const struct frame *frame)
 {
+	carry_out_verdicts(path, packet, frame);
 	if (packet->action == ACTION_SEND ||
 	    (packet->drop == DROP_TOO_BIG && transmit_may_fragment(packet))) {
 		if (transmit(&path->transmitter, packet, frame))
@@ -224,6 +240,8 @@ static void glean(struct software_path *path, const struct packet *packet,
 	held->since = clock_now(path->clock);
 	held->port = packet->port;
 	held->departure = departure;
+	if (departure.cause)
+		held->departure.cause = memcpy(&held->cause, departure.cause, sizeof(held->cause));
 	held->frame = *frame;
 	held->frame.bytes = memcpy(held->bytes, frame->bytes, frame->size);
 	hold(path, held);
@@ -246,8 +264,10 @@ static void carry_out_copy(void *context, struct packet *copy, uint32_t destinat
 	replication->tried = true;
 	if (copy->action == ACTION_GLEAN)
 		glean(replication->path, copy, replication->frame,
-		      (struct departure){ copy->vrf, copy->routed ? 0 : copy->domain,
-					  destination });
+		      (struct departure){ .vrf = copy->vrf,
+					  .domain = copy->routed ? 0 : copy->domain,
+					  .destination = destination,
+					  .cause = copy });
 	else
 		replication->sent |= send_or_drop(replication->path, copy, replication->frame);
 }
@@ -292,10 +312,16 @@ static bool stays_local(const struct packet *packet)
 	       !mac_is_group(&packet->headers.ethernet.destination);
 }
 
-static void flood(struct software_path *path, const struct packet *packet,
-		  const struct frame *frame)
+static void flood(struct software_path *path, struct packet *packet, const struct frame *frame)
 {
 	enum multicast_kind kind = multicast_kind(&packet->headers, frame);
+
+	if (!judge_flood(packet, frame, kind)) {
+		send_or_drop(path, packet, frame);
+		return;
+	}
+	carry_out_verdicts(path, packet, frame);
+
 	bool trapped = (kind == MULTICAST_REPORT || kind == MULTICAST_CONTROL) &&
 		       trap(path, packet, frame);
 	struct audience audience = whole_audience();
@@ -311,10 +337,17 @@ static void flood(struct software_path *path, const struct packet *packet,
 static bool admit_own(struct packet *packet, const struct frame *frame, uint32_t domain)
 {
 	packet->domain = domain;
+	packet->group.class = CLASS_SWITCH;
 	if (!parse(packet, view_of(frame), 0, 0))
 		return false;
 	packet->origin.ethernet = packet->headers.ethernet;
 	return true;
+}
+
+static void inherit_policy(struct packet *packet, const struct packet *cause)
+{
+	packet->group = cause->group;
+	packet->policy = (struct policy){ .zone = cause->policy.zone, .flow = cause->policy.flow };
 }
 
 /* What pipeline_ingress() is to a frame that arrives. */
@@ -323,6 +356,8 @@ static bool ingress_own(struct packet *packet, const struct frame *frame,
 {
 	if (!admit_own(packet, frame, departure->domain))
 		return false;
+	if (departure->cause)
+		inherit_policy(packet, departure->cause);
 	if (departure->domain) {
 		const struct domain_entry *domain = find_domain(packet, departure->domain);
 

@@ -48,6 +48,8 @@ struct departure {
 	uint32_t vrf; /* Without a domain, it is routed here. */
 	uint32_t domain;
 	uint32_t destination; /* In that domain, or 0 to go by its MAC. */
+	/* If it passes on a tenant's packet: that packet, whose contracts then hold for it. */
+	const struct packet *cause;
 };
 
 /* What the pipeline asks of the control side. */

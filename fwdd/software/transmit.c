@@ -104,6 +104,7 @@ static void send_rewritten(const struct frame *frame, void *context)
 
 	memcpy(network, frame->bytes + packet->headers.network_start, size);
 	rewrite_ttl(packet, network, network + size);
+	rewrite_dscp(packet, network, network + size);
 	if (needs_fragments(packet, frame->size) && frame->offload.segmentation == SEGMENT_NONE)
 		send_fragments(transmission, (void *)network);
 	else

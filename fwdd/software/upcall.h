@@ -22,6 +22,8 @@ enum upcall_reason {
 	/* Find `address` in `domain`. The packet is held for 3 s, and leaves once that is attached.
 	 */
 	UPCALL_GLEAN,
+	/* A contract's rule logs `packet`, which goes on whatever the answer. */
+	UPCALL_LOG,
 };
 
 struct upcall {
@@ -37,4 +39,5 @@ struct upcall {
 	/* For the first two reasons. Its offloads are finished. */
 	const uint8_t *payload;
 	size_t payload_size;
+	const struct packet *packet; /* For UPCALL_LOG. */
 };

@@ -11,6 +11,7 @@
  */
 #pragma once
 
+#include "fwdd/tables/policy.h"
 #include "lib/address.h"
 
 #define PORT_LIMIT	      1024
@@ -49,6 +50,10 @@ enum table_id {
 	TABLE_GROUP,	   /* struct group_key      -> struct group_entry */
 	TABLE_REPLICATION, /* struct replication_key -> struct replication_entry */
 	TABLE_DOMAIN,	   /* uint32_t domain       -> struct domain_entry */
+	TABLE_ZONE,	   /* uint32_t domain       -> struct zone_entry */
+	TABLE_CLASS,	   /* struct class_key      -> struct class_entry */
+	TABLE_POLICY,	   /* struct policy_key     -> struct policy_entry */
+	TABLE_COUNTER,	   /* uint32_t rule         -> struct counter_entry */
 	TABLE_COUNT,
 };
 
@@ -88,8 +93,7 @@ struct segment_key {
 
 struct segment_entry {
 	uint32_t domain; /* The bridge domain. */
-	uint16_t class;
-	uint16_t learns; /* For a VNI: source MACs are learnt behind their VTEPs. */
+	uint32_t learns; /* For a VNI: source MACs are learnt behind their VTEPs. */
 };
 
 /* A port, a tunnel or FABRIC takes part in a bridge domain, in either direction, only as its
@@ -190,7 +194,8 @@ struct tunnel_destination {
 	uint32_t underlay; /* A NEIGHBOR, GLEAN or ECMP destination. */
 	struct table_address source;
 	struct table_address remote;
-	uint32_t needs_checksum; /* For UDP, and only over IPv6. */
+	uint16_t needs_checksum; /* For UDP, and only over IPv6. */
+	uint16_t takes_tags;	 /* It reads the group policy header. Linux would drop that. */
 };
 
 struct destination_entry {

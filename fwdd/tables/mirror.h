@@ -15,9 +15,10 @@ struct table_mirror {
 	bool (*write)(struct table_mirror *mirror, enum table_id table, const void *key,
 		      const void *entry);
 	void (*erase)(struct table_mirror *mirror, enum table_id table, const void *key);
-	/* These two are for mirrors that forward, and may be NULL. */
+	/* These three are for mirrors that forward, and may be NULL. */
 	void (*set_gaps)(struct table_mirror *mirror, const struct table_gaps *gaps);
 	bool (*take_hit)(struct table_mirror *mirror, const struct mac_key *key);
+	struct counter_entry (*read_counter)(struct table_mirror *mirror, uint32_t rule);
 };
 
 /* The mirror is given the present entries at once. NULL removes it. */

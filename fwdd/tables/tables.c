@@ -70,6 +70,10 @@ static const struct {
 	[TABLE_REPLICATION] =
 		SHAPE("replication", struct replication_key, struct replication_entry),
 	[TABLE_DOMAIN] = SHAPE("domain", uint32_t, struct domain_entry),
+	[TABLE_ZONE] = SHAPE("zone", uint32_t, struct zone_entry),
+	[TABLE_CLASS] = SHAPE("class", struct class_key, struct class_entry),
+	[TABLE_POLICY] = SHAPE("policy", struct policy_key, struct policy_entry),
+	[TABLE_COUNTER] = SHAPE("counter", uint32_t, struct counter_entry),
 };
 
 const char *table_name(enum table_id table)
@@ -329,6 +333,24 @@ bool tables_take_hit(struct tables *tables, const struct mac_key *key)
 
 	entry->hit = false;
 	return hit;
+}
+
+_Static_assert((offsetof(struct record, key) + sizeof(uint32_t)) % _Alignof(struct counter_entry) ==
+		       0,
+	       "a counter must be aligned in its record");
+
+struct counter_entry tables_read_counter(const struct tables *tables, uint32_t rule)
+{
+	const struct counter_entry *own = tables_find(tables, TABLE_COUNTER, &rule);
+	struct table_mirror *mirror = tables->mirror;
+	struct counter_entry sum = { 0 };
+
+	if (!own)
+		return sum;
+	if (mirror && mirror->read_counter)
+		sum = mirror->read_counter(mirror, rule);
+	return (struct counter_entry){ .packets = sum.packets + own->packets,
+				       .bytes = sum.bytes + own->bytes };
 }
 
 void tables_walk(const struct tables *tables, enum table_id table,

@@ -47,6 +47,8 @@ void tables_set_replication(struct tables *tables, uint32_t list, const uint32_t
 void tables_copy(struct tables *to, const struct tables *from, enum table_id table);
 /* Whether the MAC has spoken, on any path, since the last call. */
 bool tables_take_hit(struct tables *tables, const struct mac_key *key);
+/* What a rule has counted on all paths. */
+struct counter_entry tables_read_counter(const struct tables *tables, uint32_t rule);
 
 /* In no particular order. `visit` may delete the entry that it is given, but no other. */
 void tables_walk(const struct tables *tables, enum table_id table,

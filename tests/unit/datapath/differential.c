@@ -226,7 +226,7 @@ static struct leaf *leaf_on_ipv6(bool needs_checksum)
 {
 	struct leaf *leaf = leaf_new(&default_table_profile);
 	struct tunnel_destination tunnel = { VIA_SPINES, address_of(OUR_VTEP6),
-					     address_of(FAR_VTEP6), needs_checksum };
+					     address_of(FAR_VTEP6), needs_checksum, false };
 
 	set_host(leaf, OUR_VTEP6, (struct address_entry){ .flags = HOST_LOCAL });
 	set_destination(leaf, TUNNEL_1,

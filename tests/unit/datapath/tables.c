@@ -77,7 +77,7 @@ TEST_LOOP(any_history_leaves_the_mirror_right_and_the_longest_match_found, 10)
 {
 	struct random random = { _i };
 	struct tables *tables = tables_new(&(struct table_profile){ { [TABLE_ROUTE] = CAPACITY } });
-	struct copy copy = { .mirror = { copy_write, copy_erase, copy_set_gaps, NULL },
+	struct copy copy = { .mirror = { copy_write, copy_erase, copy_set_gaps, NULL, NULL },
 			     .tables = tables_new(&default_table_profile) };
 
 	tables_set_mirror(tables, &copy.mirror);
