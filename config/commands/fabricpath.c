@@ -65,7 +65,7 @@ static const struct command commands[] = {
 	{ "set-overload-bit {always =overload_always|on-startup =overload_on_startup [<overload_seconds:5-86400>]}",
 	  "Ask not to be used for transit, nor as a root or parent" },
 	{ "vlan-pruning =vlan_pruning [enable]",
-	  "Ask for a VLAN's floods only while it has an edge port that forwards" },
+	  "Ask for a VLAN's floods only while it has a forwarding edge port or an SVI" },
 	{ "no hostname dynamic =dynamic_hostname:false", "Leave the hostname out of LSPs" },
 	{ "no log-adjacency-changes =log_adjacency_changes:false", "Do not log adjacency changes" },
 	{ "no graceful-restart =graceful_restart:false",

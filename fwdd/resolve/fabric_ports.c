@@ -48,10 +48,14 @@ void review_fabric_ports(struct forwarding *core, bool replanned)
 	bus_begin_refresh(core->bus, BUS_KIND(ACTIVE_VLAN));
 	for (size_t i = 0; i < core->config->n_vlans; i++) {
 		const Weft__VlanConfig *vlan = core->config->vlans[i];
-		uint32_t mtu = is_fabric_vlan(vlan) ? edge_mtu(core, vlan->id, replanned) : 0;
+
+		if (!is_fabric_vlan(vlan))
+			continue;
+		uint32_t mtu = edge_mtu(core, vlan->id, replanned);
 
 		key.vlan = vlan->id;
-		if (mtu)
+		/* An SVI must hear ARP requests, even on a switch that has no hosts. */
+		if (mtu || link_of_domain(&core->links, vlan->id))
 			bus_publish(core->bus, &active.base);
 		largest_mtu = MAX(largest_mtu, mtu);
 	}

@@ -7,7 +7,7 @@ import threading
 
 import pytest
 
-from harness import (CoreWatch, Stream, fabricpath_fabric, holds_for, wait_for_fabricpath,
+from harness import (CoreWatch, Hop, Stream, fabricpath_fabric, holds_for, wait_for_fabricpath,
                      wait_until)
 
 MARK = b"a watched frame"
@@ -16,6 +16,25 @@ BROADCAST = b"\xff" * 6
 
 # For what the software path does in both cases, or what no back end has a part in.
 ebpf_only = pytest.mark.parametrize("backend", ["ebpf"], indirect=True, scope="module")
+
+
+def add_router(topology):
+    """spine1, which has no edge port, routes between `near` in VLAN 40 and `far` in VLAN 50."""
+    for name in ("spine1", "spine2", "leaf1", "leaf2", "leaf3"):
+        topology[name].add_config("vlan 40,50\n mode fabricpath")
+    topology["spine1"].add_config("feature interface-vlan\nvrf context blue")
+    for vlan, host, leaf in ((40, "near", "leaf1"), (50, "far", "leaf2")):
+        topology[leaf].add_config(f"interface Ethernet1/14\n switchport access vlan {vlan}")
+        topology.host(host, f"192.168.{vlan}.1/24", f"fd00:{vlan}::1/64")
+        topology.link(f"{host}:eth1", f"{leaf}:eth14")
+        topology["spine1"].add_config(f"""
+            interface Vlan{vlan}
+              vrf member blue
+              ip address 192.168.{vlan}.254/24
+              ipv6 address fd00:{vlan}::fe/64
+              no shutdown""")
+        topology[host].commands += [f"ip route add 192.168.0.0/16 via 192.168.{vlan}.254",
+                                    f"ip route add fd00::/16 via fd00:{vlan}::fe"]
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +54,7 @@ def shared_lab(start_shared_lab, backend):
         topology[f"leaf{leaf}"].add_config("interface Ethernet1/12\n switchport mode trunk")
         topology.host(f"trunk{leaf}", commands=["sysctl -w net.ipv6.conf.eth1.disable_ipv6=1"])
         topology.link(f"trunk{leaf}:eth1", f"leaf{leaf}:eth12")
+    add_router(topology)
     return start_shared_lab(topology, backend)
 
 
@@ -168,6 +188,21 @@ def test_known_unicast_takes_both_spines_and_stays_in_the_kernel(lab):
     for then, now in zip(before, after):
         assert now["forwarded"] - then["forwarded"] >= 60
         assert now["handed_over"] - then["handed_over"] < 20
+
+
+def test_a_spine_routes_between_two_vlans(lab):
+    with configured(lab.spine1, "fabricpath domain default", "vlan-pruning"):
+        wait_for_fabricpath(lab)
+        for address in ("192.168.50.1", "fd00:50::1"):
+            wait_until(lambda: lab.near.ping(address))
+            transfer(lab.near, lab.far, address)
+    with CoreWatch(lab, MARK) as seen, lab.far.socket() as receiver, lab.near.socket() as sender:
+        receiver.bind((lab.far.address, 0))
+        receiver.settimeout(10)
+        sender.sendto(MARK, receiver.getsockname())
+        assert receiver.recv(100) == MARK
+    assert seen.hops() == [Hop("leaf1", "eth1", "10.0.0", "100.0.14", 1, 32, 40),
+                           Hop("spine1", "eth2", "200.0.14", "10.0.0", 1, 32, 50)]
 
 
 @ebpf_only

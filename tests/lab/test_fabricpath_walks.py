@@ -115,7 +115,7 @@ def test_a_request_a_reply_and_data(lab):
         Hop(f"s{spine}", device(300), AT_B, AT_A, 1, 31, 10))}
     assert_learnt(lab, s100={"a": "Ethernet1/13", "b": AT_B},
                   s300={"a": AT_A, "b": "Ethernet1/29"})
-    assert "F      F    300.0.29\n" in lab.s100.cli("show mac address-table")
+    assert "F      F    300.0.29\n" in lab.s100.cli("show mac address-table dynamic")
 
 
 def wait_for_branches(lab, group, ports):
