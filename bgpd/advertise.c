@@ -49,10 +49,8 @@ static void read_batch(struct advertiser *advertiser, const struct feed *leader)
 			end = MIN(end, (*feed)->known.position);
 	}
 	batch_send(advertiser, &audience, first, end);
-	for (size_t i = 0; i < audience.count; i++) {
+	for (size_t i = 0; i < audience.count; i++)
 		audience.feeds[i]->reader.position = end;
-		stream_flush(audience.feeds[i]->stream);
-	}
 }
 
 static int compare_positions(const void *left, const void *right)
@@ -99,6 +97,7 @@ static void take_turn(struct timer *timer)
 		else if (!(*feed)->stream->blocked)
 			note_caught_up(advertiser, *feed);
 	}
+	outbox_free(&advertiser->outbox);
 }
 
 void advertiser_init(struct advertiser *advertiser, struct clock *clock, struct rib *rib,

@@ -9,8 +9,8 @@
 #pragma once
 
 #include "bgpd/export.h"
+#include "bgpd/outbox.h"
 #include "bgpd/rib/rib.h"
-#include "bgpd/stream.h"
 #include "bgpd/target_filter.h"
 #include "bgpd/wire/nlri.h"
 
@@ -41,6 +41,7 @@ struct advertiser {
 	bool allows_end_of_rib;
 	struct timer turn;
 	struct arena scratch; /* For the batch being built. */
+	struct outbox outbox;
 };
 
 /* Whether a path that the feed's profile exports in this form goes to this very neighbour. */

@@ -223,11 +223,8 @@ static const struct entry *send_update(const struct batch *batch, const struct b
 	}
 
 	struct cursor message = update_end(&update);
-	uint64_t listeners = bundle->reached & bundle->key.uninformed;
 
-	for (size_t i = 0; i < batch->audience->count; i++)
-		if (batch->audience->feeds[i]->seat.bit & listeners)
-			stream_queue(batch->audience->feeds[i]->stream, message);
+	outbox_add(&batch->advertiser->outbox, message, bundle->reached & bundle->key.uninformed);
 	return entry;
 }
 
@@ -281,6 +278,10 @@ void batch_send(struct advertiser *advertiser, const struct audience *audience, 
 	/* When a MAC moves, its new route should arrive before the old one is taken away. */
 	send_bundles(&batch, &batch.announcements);
 	send_bundles(&batch, &batch.withdrawals);
+	for (size_t i = 0; i < audience->count; i++)
+		outbox_deliver(&advertiser->outbox, audience->feeds[i]->seat.bit,
+			       audience->feeds[i]->stream);
+	outbox_empty(&advertiser->outbox);
 	if (batch.withdrawals.first)
 		rib_collect_rows(advertiser->rib, first, end);
 	hash_clear(&batch.bundles);

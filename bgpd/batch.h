@@ -13,6 +13,6 @@ struct audience {
 	struct feed *feeds[JOURNAL_COLUMN_SEATS];
 };
 
-/* Queue what the audience must hear of the rows from `first` up to `end`, and record it as sent. */
+/* Send what the audience must hear of the rows from `first` up to `end`, and record it as sent. */
 void batch_send(struct advertiser *advertiser, const struct audience *audience, size_t first,
 		size_t end);

@@ -63,10 +63,23 @@ void stream_flush(struct stream *stream)
 	}
 }
 
+void stream_write(struct stream *stream, struct cursor messages, size_t count)
+{
+	*stream->messages_sent += count;
+	if (stream->output.length > 0) {
+		text_append_bytes(&stream->output, messages.at, messages.left);
+		stream_flush(stream);
+		return;
+	}
+	cursor_take(&messages, stream->transport->send(stream->socket, messages.at, messages.left));
+	stream->blocked = messages.left > 0;
+	if (stream->blocked)
+		text_append_bytes(&stream->output, messages.at, messages.left);
+}
+
 void stream_send(struct stream *stream, const struct writer *message)
 {
-	stream_queue(stream, cursor_over(message->start, message->length));
-	stream_flush(stream);
+	stream_write(stream, cursor_over(message->start, message->length), 1);
 }
 
 void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_kind kind)
@@ -84,8 +97,7 @@ void stream_send_end_of_rib(struct stream *stream, uint32_t family)
 	struct update_builder marker = { .space = writer_over(bytes, sizeof(bytes)) };
 
 	update_begin_withdrawal(&marker, family);
-	stream_queue(stream, update_end(&marker));
-	stream_flush(stream);
+	stream_write(stream, update_end(&marker), 1);
 }
 
 void stream_trim(struct stream *stream)

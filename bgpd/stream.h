@@ -34,6 +34,8 @@ bool stream_next(struct stream *stream, struct cursor *input, struct stream_mess
 void stream_queue(struct stream *stream, struct cursor message);
 /* Offer what is queued to the transport, and note whether that leaves the stream blocked. */
 void stream_flush(struct stream *stream);
+/* The same as queueing these messages and flushing, but copies only what is not taken. */
+void stream_write(struct stream *stream, struct cursor messages, size_t count);
 /* Queue a finished message, and flush. */
 void stream_send(struct stream *stream, const struct writer *message);
 void stream_send_refresh(struct stream *stream, uint32_t family, enum refresh_kind kind);

@@ -38,6 +38,8 @@
 #define KEEPALIVE_SECONDS 30
 #define LONGEST_PHASE	  600
 
+/* Offsets in a MAC/IP route. */
+enum { MAC_NUMBER = 27, ADDRESS = 32, LABEL = 36 };
 enum { OPEN = 1, UPDATE, NOTIFICATION, KEEPALIVE };
 enum { AS_PATH = 2, NEXT_HOP = 3, MP_REACH = 14, MP_UNREACH = 15, EXTENDED_COMMUNITIES = 16 };
 
@@ -52,7 +54,7 @@ struct client {
 	bool is_up;
 	struct bytes output;
 	uint8_t *buffer;
-	uint8_t *has_route; /* A bit for each. */
+	uint8_t *has_route;
 	size_t route_count;
 	double heard_at;
 	double spoke_at;
@@ -200,41 +202,67 @@ static void prepare_updates(struct client *client, bool announces)
 	client->output = (struct bytes){ client->buffer, at - client->buffer };
 }
 
-/* Returns the route's block. A withdrawal need not repeat the label. */
-static inline uint32_t verify(struct bytes received, uint32_t route, const struct path *path)
-{
-	uint8_t expected[EVPN_ROUTE_SIZE];
-	uint32_t block = route / group_size;
+/* The routes of one client in one group, which differ only in their numbers. */
+struct block {
+	uint32_t first;
+	uint32_t size;
+	uint32_t owner;
+	uint8_t model[EVPN_ROUTE_SIZE];
+};
 
-	put_route(expected, route, block);
-	if (route >= route_count ||
-	    (is_evpn && memcmp(expected, received.at, EVPN_ROUTE_SIZE - (path ? 0 : 3)) != 0) ||
-	    (!is_evpn && expected[0] != received.at[0]))
-		errx(1, "a route arrived that nobody sent");
+static void find_block(struct block *block, uint32_t route, const struct path *path)
+{
+	uint32_t number = route / group_size;
+
+	if (route >= route_count)
+		errx(1, "route %u arrived, but nobody sent it", route);
 	if (path &&
-	    (path->next_hop != FIRST_CLIENT + block / GROUPS || path->group != block % GROUPS))
+	    (path->next_hop != FIRST_CLIENT + number / GROUPS || path->group != number % GROUPS))
 		errx(1, "route %u arrived with another's attributes", route);
-	return block;
+	block->first = number * group_size;
+	block->size = group_size;
+	block->owner = number / GROUPS;
+	put_route(block->model, route, number);
+}
+
+static inline uint32_t number_at(const uint8_t *bytes, size_t offset)
+{
+	return get(&(struct bytes){ bytes + offset, 4 }, 4);
+}
+
+/* A withdrawal need not repeat the label. */
+static inline bool is_intact(const uint8_t *bytes, uint32_t route, const uint8_t *model,
+			     bool is_announced)
+{
+	if (!is_evpn)
+		return bytes[0] == model[0];
+	return memcmp(bytes, model, MAC_NUMBER) == 0 && bytes[ADDRESS - 1] == model[ADDRESS - 1] &&
+	       number_at(bytes, ADDRESS) == FIRST_ADDRESS + route &&
+	       (!is_announced || memcmp(bytes + LABEL, model + LABEL, 3) == 0);
 }
 
 static void check_off(struct client *client, struct bytes routes, const struct path *path)
 {
+	uint8_t *has_route = client->has_route;
+	struct block block = { 0 };
+	size_t changes = 0;
+
 	while (routes.left > 0) {
-		struct bytes received = take(&routes, route_size);
-		struct bytes field = received;
+		const uint8_t *bytes = take(&routes, route_size).at;
+		uint32_t route = is_evpn ? number_at(bytes, MAC_NUMBER)
+					 : (number_at(bytes, 0) & 0xffffff) - (FIRST_ADDRESS >> 8);
 
-		take(&field, is_evpn ? 27 : 1);
-
-		uint32_t route = is_evpn ? get(&field, 4) : get(&field, 3) - (FIRST_ADDRESS >> 8);
-		uint8_t bit = 1 << route % 8;
-
+		if (route - block.first >= block.size)
+			find_block(&block, route, path);
+		if (!is_intact(bytes, route, block.model, path))
+			errx(1, "route %u arrived altered", route);
 		/* Some reflectors send a client its own routes. */
-		if (verify(received, route, path) / GROUPS == client->number ||
-		    (bool)(client->has_route[route / 8] & bit) == (path != NULL))
+		if (block.owner == client->number || has_route[route] == (path != NULL))
 			continue;
-		client->has_route[route / 8] ^= bit;
-		client->route_count += path ? 1 : -1;
+		has_route[route] = path != NULL;
+		changes++;
 	}
+	client->route_count += path ? changes : -changes;
 }
 
 static uint32_t find_target(struct bytes communities)
@@ -439,7 +467,9 @@ int main(int argc, char **argv)
 	clients = allocate(client_count * sizeof(*clients));
 	for (uint32_t i = 0; i < client_count; i++) {
 		clients[i].number = i;
-		clients[i].has_route = allocate(route_count / 8 + 1);
+		clients[i].has_route = allocate(route_count);
+		/* Take the page faults before the clock starts. */
+		explicit_bzero(clients[i].has_route, route_count);
 		call(&clients[i]);
 	}
 	puts("up");
