@@ -3,7 +3,7 @@
 from comparison import Figure
 from reflection import Load, Reflector, cycle, sizes
 
-ROUNDS = 1
+ROUNDS = 3
 TARGETS = {"speed": 1 / 5, "size": 1 / 6}
 TARGETS_FROM = 1_000_000
 

@@ -1,6 +1,6 @@
 """Each kind of session, and its guards, with FRR, BIRD, GoBGP and ExaBGP. We are AS 65000.
 
-    port 1  FRR     AS 65001, unnumbered, with BFD, through a wire that can be cut
+    port 1  FRR     AS 65001, unnumbered, with a password and BFD, through a wire that can be cut
     port 2  BIRD    Our client over IPv6, with a password, TTL security and add-path
     port 3  GoBGP   Our client from a range with a password, with route-target constraint
     port 4  ExaBGP  AS 65004, behind a router
@@ -51,6 +51,7 @@ SWITCH = f"""
           send-community
       neighbor Ethernet1/1
         remote-as external
+        password 0 on-the-link
         bfd
         address-family ipv4 unicast
           send-community
@@ -102,6 +103,7 @@ FRR = """
      no bgp network import-check
      coalesce-time 0
      neighbor eth1 interface v6only remote-as external
+     neighbor eth1 password on-the-link
      neighbor eth1 timers connect 1
      neighbor eth1 timers 10 100
      neighbor eth1 bfd profile PATIENT
@@ -134,19 +136,19 @@ GOBGP = {
         "receive": name == "ipv4-unicast"}}} for name in ("ipv4-unicast", "l2vpn-evpn", "rtc")],
 }
 
-# 172.16.6.0 has communities of five bytes; 172.16.7.0 has a large attribute that nobody knows.
-EXABGP = f"""
-    neighbor 10.9.4.1 {{
+# 172.16.6.0 has large communities of five bytes; 172.16.7.0 has an attribute that nobody knows.
+EXABGP = """
+    neighbor 10.9.4.1 {
         router-id 10.9.5.2; local-address 10.9.5.2; local-as 65004; peer-as 65000;
-        family {{ ipv4 unicast; }}
+        family { ipv4 unicast; }
         RECORD
-        static {{
+        static {
             route 172.16.9.0/24 next-hop self;
             route 172.16.5.0/24 next-hop self community [ 65535:0 ];
             route 172.16.6.0/24 next-hop self attribute [ 0x20 0xc0 0x0102030405 ];
             route 172.16.7.0/24 next-hop self attribute [ 0xf0 0xc0 0xbeef ];
-        }}
-    }}
+        }
+    }
 """
 
 
@@ -223,7 +225,7 @@ def test_both_paths_to_a_route_pass_each_way(lab):
 
 def test_an_unknown_attribute_passes_and_a_malformed_one_costs_only_its_route(lab):
     wait_until(lambda: "BGP.f0 [t]: be ef" in bird_paths(lab, "172.16.7.0/24"))
-    row = session(lab, "exabgp")
+    row = wait_for_routes(lab, "exabgp")
     assert {"reason": "malformed-attribute", "count": 1} in row["rejected"]
     assert (row["prefixes_received"], row["sessions_established"]) == (3, 1)
 
@@ -260,7 +262,7 @@ def test_a_soft_clear_brings_the_routes_again_between_markers(lab, name):
 
 
 def test_graceful_shutdown_is_heeded_both_ways(lab):
-    assert our_paths(lab, "172.16.5.0/24")[0]["local_preference"] == 0
+    assert wait_until(lambda: our_paths(lab, "172.16.5.0/24"))[0]["local_preference"] == 0
     lab.s1.configure("router bgp 65000", "graceful-shutdown activate")
     wait_until(lambda: frr_paths(lab, "10.0.0.1/32")[0]["locPrf"] == 0)
     wait_until(lambda: "BGP.local_pref: 0" in bird_paths(lab, "10.0.0.1/32"))
@@ -272,8 +274,8 @@ def test_graceful_shutdown_is_heeded_both_ways(lab):
 def test_we_keep_birds_routes_while_it_restarts(lab):
     wait_for_routes(lab, "bird")
     birdc(lab.bird, "graceful restart")
-    wait_until(lambda: session(lab, "bird")["stale_paths"] == 1 and not lab.bird.pid("bird"))
-    assert frr_paths(lab, "172.16.2.0/24")
+    wait_until(lambda: session(lab, "bird")["stale_paths"] > 0 and not lab.bird.pid("bird"))
+    assert our_paths(lab, "172.16.2.0/24")
     start_bird(lab.bird, BIRD, "-R")
     assert wait_for_routes(lab, "bird")["stale_paths"] == 0
     assert len(our_paths(lab, "172.16.2.0/24")) == 2
@@ -305,7 +307,8 @@ def test_gobgp_comes_from_the_range_and_takes_both_paths(lab):
 
 def test_gobgp_gets_only_the_evpn_routes_of_its_targets(lab):
     def targets():
-        return lab.s1.show("bgp l2vpn evpn neighbors 10.9.3.2")["neighbors"][0]["target_memberships"]
+        (row,) = lab.s1.show("bgp l2vpn evpn neighbors 10.9.3.2")["neighbors"]
+        return row["target_memberships"]
 
     def evpn_table():
         return lab.gobgp.run("gobgp global rib -a evpn")
@@ -327,10 +330,11 @@ def test_gobgp_gets_only_the_evpn_routes_of_its_targets(lab):
             ingress-replication protocol bgp""")
     wait_until(lambda: len(lab.s1.show("bgp l2vpn evpn")["routes"]) == 2)
     lab.gobgp.run("gobgp vrf add blue rd 3:3 rt both 65000:10020")
-    assert "65000:10010" not in wait_until(lambda: "65000:10020" in (table := evpn_table()) and table)
+    wait_until(lambda: "65000:10020" in evpn_table())
+    assert "65000:10010" not in evpn_table()
     assert targets() == 1
     # It sends us this only because we have asked for every target.
-    lab.gobgp.run("gobgp global rib -a evpn add multicast 10.9.3.2 etag 0 rd 3:9 rt 7:7 encap vxlan")
+    lab.gobgp.run("gobgp global rib -a evpn add multicast 10.9.3.2 etag 0 rd 3:9 rt 7:7")
     wait_until(lambda: lab.s1.show("bgp l2vpn evpn rd 3:9")["routes"])
     lab.gobgp.run("gobgp vrf add red rd 3:4 rt both 65000:10010")
     wait_until(lambda: "65000:10010" in evpn_table())
@@ -344,7 +348,8 @@ def test_frr_and_bird_keep_our_routes_while_we_restart(lab):
         try:
             os.kill(lab.s1.pid("bgpd"), signal.SIGKILL)
             wait_until(lambda: frr_paths(lab, "10.9.2.0/24")[0]["stale"])
-            wait_until(lambda: "Neighbor graceful restart active" in birdc(lab.bird, "show protocols all weft"))
+            wait_until(lambda: "Neighbor graceful restart active"
+                       in birdc(lab.bird, "show protocols all weft"))
             stream.wait_until_flowing()
         finally:
             lab.s1.kill("weftd", signal.SIGCONT)
@@ -354,7 +359,7 @@ def test_frr_and_bird_keep_our_routes_while_we_restart(lab):
     assert lab.bird.ping("172.16.1.1")
 
 
-def test_signed_sessions_were_signed_throughout(lab):
-    for capture in lab.captures[1:]:
+def test_the_sessions_were_signed_throughout(lab):
+    for capture in lab.captures:
         signed = capture.fields("bgp", "tcp.options.md5.digest")
         assert signed and all(digest for (digest,) in signed)

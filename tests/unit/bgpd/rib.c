@@ -151,6 +151,26 @@ TEST(a_route_takes_56_bytes_and_gives_them_back_in_slices)
 	ck_assert_uint_le(rib.journal.capacity, 256);
 }
 
+/* Enough routes for equal hashes, and for the index to take huge pages and give them back. */
+TEST(every_route_is_found_while_the_index_grows_and_shrinks)
+{
+	const uint32_t count = 120000;
+
+	set_up();
+
+	const struct attribute_set *set = fill(count);
+
+	for (uint32_t step = 1; step <= 64; step *= 8) {
+		for (uint32_t i = 0; i < count; i++) {
+			if ((rib_find(&rib, numbered_key(i)) != NULL) != (i % step == 0))
+				ck_abort_msg("%u, when every %uth should be left", i, step);
+			if (i % (8 * step) != 0)
+				rib_withdraw(&rib, numbered_key(i), set->source);
+		}
+	}
+	ck_assert_uint_le(rib.destinations.capacity, 16 * rib.destinations.count);
+}
+
 TEST(a_walk_is_in_order_while_the_table_changes)
 {
 	const uint32_t count = 40000;
