@@ -1,9 +1,5 @@
 /*
- * bgpd/bgp.c - the speaker's life, its subscription to the bus, and its convergence.
- *
- * After a restart, our previous run's objects keep traffic flowing until bus_converged(). So that
- * call waits until every neighbour has sent all its routes and every table has digested them.
- * So does our End-of-RIB, on which the neighbours drop what they have kept for us (RFC 4724).
+ * bgpd/bgp.c - the speaker's life, and its subscription to the bus.
  */
 #include "bgpd/evpn/evpn.h"
 #include "bgpd/neighbor.h"
@@ -11,12 +7,8 @@
 #include "bgpd/session/bfd.h"
 #include "bgpd/session/port.h"
 #include "bgpd/speaker.h"
-#include "bgpd/unicast/unicast.h"
-#include "lib/log.h"
-
-/* After a restart, how long dynamic neighbours have to call again: we cannot know who they are. */
-#define DYNAMIC_NEIGHBOR_WAIT SECONDS(30)
-#define REVIEW_POLL	      MILLISECONDS(10)
+#include "bgpd/unicast/redistribute.h"
+#include "bgpd/vrf/vrf.h"
 
 static const struct bgp_family *const families[FAMILY_COUNT] = {
 	[FAMILY_EVPN] = &evpn_family,
@@ -24,79 +16,22 @@ static const struct bgp_family *const families[FAMILY_COUNT] = {
 	[FAMILY_IPV6] = &ipv6_unicast_family,
 };
 
-static bool has_heard_everything(const struct bgp *bgp)
+void speaker_ask_for_routes(struct bgp *bgp)
 {
-	HASH_FOR_EACH(struct neighbor, neighbor, &bgp->neighbors)
-		if (neighbor_owes_routes(neighbor))
-			return false;
-	return bgp->synchronized;
+	uint32_t protocols = bgp->protocols_redistributed;
+
+	if (bgp->lends_learned_routes)
+		protocols |= PROTOCOL_BIT(WEFT__ROUTE__PROTOCOL__BGP);
+	if (protocols != bgp->protocols_asked_for)
+		redistribute_ask(bgp->bus, bgp->vrf.text, protocols, bgp->protocols_asked_for);
+	bgp->protocols_asked_for = protocols;
 }
 
-/* IS-IS may be waiting for this to clear its overload bit. */
-static void announce_convergence(struct bgp *bgp)
+static void review_paths(struct bgp *bgp)
 {
-	Weft__BgpConverged converged = WEFT__BGP_CONVERGED__INIT;
-	Weft__BgpConverged__Key key = WEFT__BGP_CONVERGED__KEY__INIT;
-
-	converged.key = &key;
-	bus_publish(bgp->bus, &converged.base);
-}
-
-static void allow_end_of_rib(struct bgp *bgp)
-{
-	if (!bgp->synchronized || (bgp->restarted && !bgp->converged))
-		return;
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
-		advertiser_allow_end_of_rib(&bgp->tables[i].advertiser);
-}
-
-static void converge_if_complete(struct timer *timer)
-{
-	struct bgp *bgp = CONTAINER_OF(timer, struct bgp, convergence);
-	microseconds waited = clock_now(bgp->clock) - bgp->configured_at;
-	microseconds patience = bgp->convergence_limit - waited;
-
-	if (patience > 0 && bgp->restarted && bgp->ranges.count > 0 &&
-	    waited < DYNAMIC_NEIGHBOR_WAIT) {
-		timer_start(timer, MIN(patience, DYNAMIC_NEIGHBOR_WAIT - waited));
-		return;
-	}
-	if (patience > 0 && !has_heard_everything(bgp)) {
-		timer_start(timer, patience);
-		return;
-	}
-	for (size_t i = 0; i < FAMILY_COUNT; i++) {
-		if (patience > 0 && !rib_is_settled(&bgp->tables[i].rib)) {
-			timer_start(timer, REVIEW_POLL);
-			return;
-		}
-	}
-	log_info("converged", "%s",
-		 patience > 0 ? "every neighbor has sent its routes"
-			      : "the wait for routes is over");
-	bgp->converged = true;
-	allow_end_of_rib(bgp);
-	announce_convergence(bgp);
-	bus_converged(bgp->bus);
-}
-
-void bgp_check_convergence(struct bgp *bgp)
-{
-	/* Before the first configuration, having no neighbours proves nothing. */
-	if (bgp->configured_at > 0 && !bgp->converged)
-		timer_start_within(&bgp->convergence, 0);
-}
-
-void bgp_begin_convergence(struct bgp *bgp)
-{
-	if (bgp->configured_at == 0)
-		bgp->configured_at = clock_now(bgp->clock);
-	bgp_check_convergence(bgp);
-}
-
-void bgp_note_restart(struct bgp *bgp)
-{
-	bgp->restarted = true;
+		if (bgp->tables[i].rib.journal.count > 0 || !bgp->parent)
+			rib_review(&bgp->tables[i].rib, REVIEW_PATHS);
 }
 
 static void next_hop_changed(struct bgp *bgp, const struct bus_change *change)
@@ -105,8 +40,10 @@ static void next_hop_changed(struct bgp *bgp, const struct bus_change *change)
 
 	if (!next_hop)
 		return;
-	for (size_t i = 0; i < FAMILY_COUNT; i++)
-		rib_review(&bgp->tables[i].rib, REVIEW_PATHS);
+	review_paths(bgp);
+	/* Tenants' paths depend on VTEPs, which are in the default VRF. */
+	for (size_t i = 0; bgp->vrfs && i < bgp->vrfs->sorted.count; i++)
+		review_paths(bgp->vrfs->sorted.items[i]->speaker);
 
 	struct neighbor *neighbor = neighbor_find(bgp, &next_hop->address);
 
@@ -114,9 +51,8 @@ static void next_hop_changed(struct bgp *bgp, const struct bus_change *change)
 		neighbor_became_reachable(neighbor);
 }
 
-static void object_changed(void *context, const struct bus_change *change)
+void speaker_object_changed(struct bgp *bgp, const struct bus_change *change)
 {
-	struct bgp *bgp = context;
 	uint64_t kind = UINT64_C(1) << change->object->kind_case;
 
 	if (kind == BUS_KIND(NEXT_HOP_STATE))
@@ -130,22 +66,21 @@ static void object_changed(void *context, const struct bus_change *change)
 			families[i]->object_changed(bgp->tables[i].rib.family, change);
 }
 
-static void synchronized(void *context, UNUSED const char *peer)
+static void object_changed(void *context, const struct bus_change *change)
 {
 	struct bgp *bgp = context;
 
-	bgp->synchronized = true;
-	allow_end_of_rib(bgp);
-	bgp_bfd_review(bgp);
-	bgp_check_convergence(bgp);
+	tenants_deliver(bgp->vrfs, change);
 }
 
-struct bgp *bgp_new(struct clock *clock, struct bus *bus, uint64_t seed,
-		    struct bgp_transport transport)
+static void synchronized(void *bgp, UNUSED const char *peer)
 {
-	struct bgp *bgp = NEW(struct bgp);
-	uint64_t kinds = BUS_KIND(NEXT_HOP_STATE) | BUS_KIND(INTERFACE) | BUS_KIND(BFD_STATE);
+	bgp_synchronized(bgp);
+}
 
+static void speaker_init(struct bgp *bgp, struct clock *clock, struct bus *bus, uint64_t seed,
+			 struct bgp_transport transport)
+{
 	bgp->clock = clock;
 	bgp->bus = bus;
 	bgp->random.state = seed;
@@ -154,7 +89,7 @@ struct bgp *bgp_new(struct clock *clock, struct bus *bus, uint64_t seed,
 	bgp_ports_init(bgp);
 	bgp_bfd_init(bgp);
 	next_hop_table_init(&bgp->next_hops, bus);
-	timer_init(&bgp->convergence, clock, converge_if_complete);
+	bgp->next_hops.vrf = bgp->vrf;
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		struct bgp_table *table = &bgp->tables[i];
 
@@ -163,14 +98,38 @@ struct bgp *bgp_new(struct clock *clock, struct bus *bus, uint64_t seed,
 		rib_init(&table->rib, clock, &bgp->next_hops, &families[i]->hooks,
 			 &table->advertiser.turn);
 		table->rib.family = families[i]->start(bus, &table->rib);
-		kinds |= families[i]->kinds;
 	}
+	convergence_init(bgp);
+}
+
+struct bgp *speaker_new_tenant(struct bgp *parent, const char *vrf, struct bgp_transport transport)
+{
+	struct bgp *bgp = NEW(struct bgp);
+
+	bgp->vrf = vrf_name(vrf);
+	bgp->parent = parent;
+	speaker_init(bgp, parent->clock, parent->bus, random_next(&parent->random), transport);
+	return bgp;
+}
+
+struct bgp *bgp_new(struct clock *clock, struct bus *bus, uint64_t seed,
+		    struct bgp_transport transport)
+{
+	struct bgp *bgp = NEW(struct bgp);
+	uint64_t kinds = BUS_KIND(NEXT_HOP_STATE) | BUS_KIND(INTERFACE) | BUS_KIND(BFD_STATE);
+
+	speaker_init(bgp, clock, bus, seed, transport);
+	bgp->vrfs = tenants_new(bgp);
+	for (size_t i = 0; i < FAMILY_COUNT; i++)
+		kinds |= families[i]->kinds;
 	bus_subscribe(bus, (struct bus_subscriber){ kinds, object_changed, synchronized, bgp });
 	return bgp;
 }
 
 void bgp_free(struct bgp *bgp)
 {
+	if (bgp->vrfs)
+		tenants_free(bgp->vrfs);
 	HASH_FOR_EACH(struct neighbor, neighbor, &bgp->neighbors)
 		neighbor_free(neighbor, BGP_CEASE_SHUTDOWN);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {

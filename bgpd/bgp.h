@@ -52,6 +52,11 @@ struct bgp_transport {
 	bool (*require_keys)(void *context, const struct bgp_key *keys, size_t count);
 	/* Tell a link our link-local address, with a router advertisement. */
 	void (*introduce)(void *context, uint32_t ifindex);
+	/* Make the transport of a tenant's speaker. False with errno set. */
+	bool (*enter_vrf)(void *context, const char *vrf, struct bgp *speaker,
+			  struct bgp_transport *transport);
+	/* Free such a transport, once it has no socket. */
+	void (*leave_vrf)(void *context);
 	void *context;
 };
 

@@ -3,11 +3,13 @@
  *
  * A session is reset only for a change to what its OPEN or its TCP connection has settled.
  */
+#include "bgpd/vrf/configure.h"
 #include "bgpd/policy/peering.h"
 #include "bgpd/session/admission.h"
 #include "bgpd/session/bfd.h"
 #include "bgpd/session/prefix_limit.h"
 #include "bgpd/session/refresh.h"
+#include "bgpd/unicast/redistribute.h"
 #include "lib/fault.h"
 #include "lib/interface.h"
 
@@ -44,7 +46,8 @@ static uint32_t choose_router_id(const Weft__Config *config)
 		for (size_t i = 0; i < config->n_interfaces && chosen.family != IP_V4; i++) {
 			const char *name = config->interfaces[i]->name;
 
-			if (any_kind || interface_kind(name) == INTERFACE_LOOPBACK)
+			if (!config->interfaces[i]->vrf &&
+			    (any_kind || interface_kind(name) == INTERFACE_LOOPBACK))
 				chosen = address_of(config, name);
 		}
 	}
@@ -195,15 +198,19 @@ void bgp_configure(struct bgp *bgp, const Weft__Config *config)
 	if (config->bgp)
 		bgp->identity =
 			(struct bgp_identity){ config->bgp->as_number, choose_router_id(config) };
-	if (config->bgp && bgp->identity.router_id == 0)
+	if (config->bgp && bgp->identity.router_id == 0 && !bgp->parent)
 		fault_raise(bgp->bus, "no-router-id", "bgp",
 			    "BGP cannot start: give it a router-id, or an interface an address");
-	else
+	else if (!bgp->parent)
 		fault_clear(bgp->bus, "no-router-id", "bgp");
 
 	struct bgp_policy *outdated = routing_configure(bgp, config);
 
 	configure_neighbors(bgp, config, memcmp(&old, &bgp->identity, sizeof(old)) != 0);
+	bgp->protocols_redistributed = redistribute_protocols(config->bgp);
+	speaker_ask_for_routes(bgp);
+	if (bgp->vrfs)
+		tenants_configure(bgp->vrfs, config);
 	for (size_t i = 0; i < FAMILY_COUNT; i++) {
 		struct bgp_table *table = &bgp->tables[i];
 

@@ -110,7 +110,7 @@ static void stay_in_the_as(const struct export_profile *profile, const struct at
 	if (!attribute_present(attributes, ATTRIBUTE_LOCAL_PREFERENCE))
 		attribute_prepend(attributes, ATTRIBUTE_LOCAL_PREFERENCE, set->local_preference,
 				  arena);
-	if (set->source->kind != SOURCE_INTERNAL)
+	if (set->source->kind != SOURCE_INTERNAL || set->source->lends)
 		return;
 	if (!attribute_present(attributes, ATTRIBUTE_ORIGINATOR))
 		attribute_prepend(attributes, ATTRIBUTE_ORIGINATOR, set->originator, arena);
@@ -119,7 +119,7 @@ static void stay_in_the_as(const struct export_profile *profile, const struct at
 
 static bool is_reflection(const struct export_profile *profile, const struct attribute_set *set)
 {
-	return set->source->kind == SOURCE_INTERNAL && !profile->external;
+	return set->source->kind == SOURCE_INTERNAL && !set->source->lends && !profile->external;
 }
 
 static bool usually_becomes_next_hop(const struct export_profile *profile,
@@ -129,7 +129,7 @@ static bool usually_becomes_next_hop(const struct export_profile *profile,
 		return false;
 	if (is_reflection(profile, set))
 		return profile->next_hop_self_all;
-	return profile->external || profile->next_hop_self;
+	return profile->external || profile->next_hop_self || set->source->lends;
 }
 
 static struct ip_address choose_next_hop(const struct export_profile *profile,

@@ -16,7 +16,7 @@ struct bgpd {
 
 static void *start(struct daemon *daemon)
 {
-	struct bgp_io *io = bgp_io_new(daemon->loop);
+	struct bgp_io *io = bgp_io_new(daemon->loop, daemon->run_directory, NULL);
 
 	if (!io) {
 		log_error("listen-failed", "TCP port %d: %s", BGP_PORT, strerror(errno));

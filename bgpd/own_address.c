@@ -1,5 +1,7 @@
 #include "bgpd/own_address.h"
 
+#include <string.h>
+
 #include "lib/message.h"
 #include "lib/vector.h"
 
@@ -15,13 +17,15 @@ static void add_pair(struct own_addresses *addresses, const Weft__Prefix *addres
 							prefix_from_field(other).address });
 }
 
-void own_addresses_read(struct own_addresses *addresses, const Weft__Config *config)
+void own_addresses_read(struct own_addresses *addresses, const Weft__Config *config,
+			const char *vrf)
 {
 	addresses->count = 0;
 	for (size_t i = 0; i < config->n_interfaces; i++) {
 		const Weft__InterfaceConfig *interface = config->interfaces[i];
 
-		if (!interface->ip_address || interface->n_ipv6_addresses == 0)
+		if (!interface->ip_address || interface->n_ipv6_addresses == 0 ||
+		    strcmp(interface->vrf ? interface->vrf : "", vrf) != 0)
 			continue;
 		add_pair(addresses, interface->ip_address, interface->ipv6_addresses[0]);
 		for (size_t j = 0; j < interface->n_secondary_addresses; j++)

@@ -13,7 +13,8 @@ struct own_addresses {
 	size_t capacity;
 };
 
-void own_addresses_read(struct own_addresses *addresses, const Weft__Config *config);
+void own_addresses_read(struct own_addresses *addresses, const Weft__Config *config,
+			const char *vrf);
 void own_addresses_free(struct own_addresses *addresses);
 /* Our address of this family beside `local`, which may be the answer itself. IP_NONE for none. */
 struct ip_address own_address_beside(const struct own_addresses *addresses,

@@ -5,6 +5,7 @@
 
 #include "bgpd/advertise.h"
 #include "bgpd/bgp.h"
+#include "bgpd/convergence.h"
 #include "bgpd/family.h"
 #include "bgpd/own_address.h"
 #include "lib/random.h"
@@ -17,6 +18,10 @@ struct bgp_table {
 };
 
 struct bgp {
+	struct vrf_name vrf;
+	struct bgp *parent;   /* A tenant's speaker has the default VRF's here, */
+	struct tenants *vrfs; /* and that one has the tenants. */
+
 	struct clock *clock;
 	struct bus *bus;
 	struct random random;
@@ -32,6 +37,9 @@ struct bgp {
 	struct bgp_table tables[FAMILY_COUNT];
 	uint32_t last_speaker; /* The number that the newest neighbour was given. */
 	uint64_t refused_connections;
+	uint32_t protocols_redistributed;
+	bool lends_learned_routes; /* To other VRFs, which need fwdd's next hops for them. */
+	uint32_t protocols_asked_for;
 
 	VECTOR(struct neighbor_range *) ranges;
 	struct hash_table ports;
@@ -45,7 +53,13 @@ struct bgp {
 	struct timer convergence;
 };
 
-/* There is a configuration, so the wait for its neighbours can begin. */
-void bgp_begin_convergence(struct bgp *bgp);
-/* Something has happened that may complete what we publish. */
-void bgp_check_convergence(struct bgp *bgp);
+/* It hears of objects only through speaker_object_changed(). bgp_free() frees it. */
+struct bgp *speaker_new_tenant(struct bgp *parent, const char *vrf, struct bgp_transport transport);
+void speaker_object_changed(struct bgp *bgp, const struct bus_change *change);
+/* Ask fwdd for the routes that are needed, and no others. */
+void speaker_ask_for_routes(struct bgp *bgp);
+/* The subject of its faults. */
+static inline const char *speaker_subject(const struct bgp *bgp)
+{
+	return bgp->parent ? bgp->vrf.text : "bgp";
+}

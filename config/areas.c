@@ -8,6 +8,7 @@ extern const struct area bgp_area;
 extern const struct area bgp_policy_area;
 extern const struct area bgp_routing_area;
 extern const struct area bgp_session_area;
+extern const struct area bgp_vrf_area;
 extern const struct area coop_area;
 extern const struct area dhcp_area;
 extern const struct area endpoints_area;
@@ -40,6 +41,7 @@ const struct area *const config_areas[] = {
 	&bgp_area,
 	&bgp_routing_area,
 	&bgp_session_area,
+	&bgp_vrf_area,
 	&overlay_area,
 	&coop_area,
 	&endpoints_area,

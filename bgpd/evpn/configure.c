@@ -1,8 +1,5 @@
 /*
  * bgpd/evpn/configure.c - the VNIs, distinguishers and targets that a configuration asks for.
- *
- * An automatic target is AS:VNI. A four-byte AS and a VNI do not both fit in one, and vendors
- * give way differently, so we export the form that is configured and import them all.
  */
 #include "bgpd/evpn/configure.h"
 
@@ -10,34 +7,18 @@
 #include "bgpd/evpn/import.h"
 #include "bgpd/evpn/originate.h"
 #include "bgpd/policy/settings.h"
-#include "bgpd/wire/as_path.h"
-#include "bgpd/wire/community.h"
-
-#define AUTO_TARGET(name) WEFT__BGP_CONFIG__AUTO_TARGET__##name
 
 /* What is being read, and what has come of it so far. */
 struct reading {
 	struct evpn *evpn;
 	const Weft__Config *config;
 	bool imports_changed;
-	bool imports_grew;
+	bool retains_more;
 };
-
-static void add_auto_target(struct target_list *list, Weft__BgpConfig__AutoTarget form,
-			    uint32_t as_number, uint32_t vni)
-{
-	if (as_number <= UINT16_MAX || form == AUTO_TARGET(LOW_BITS))
-		VECTOR_APPEND(list, target_of_narrow_as((uint16_t)as_number, vni));
-	else if (form == AUTO_TARGET(AS_TRANS))
-		VECTOR_APPEND(list, target_of_narrow_as(AS_TRANS, vni));
-	else if (vni <= UINT16_MAX) /* For exports, validation has made sure of that. */
-		VECTOR_APPEND(list, target_of_wide_as(as_number, vni));
-}
 
 static void finish_list(struct target_list *list, const uint64_t *configured, size_t count)
 {
-	for (size_t i = 0; i < count; i++)
-		VECTOR_APPEND(list, configured[i]);
+	target_list_add(list, configured, count);
 	target_list_tidy(list);
 }
 
@@ -69,45 +50,23 @@ static struct vni_settings read_settings(const Weft__Config *config,
 		.distinguisher = entry->rd,
 	};
 
-	if (entry->import_auto || entry->n_import_targets == 0) {
-		add_auto_target(&settings.imports, AUTO_TARGET(AS_TRANS), bgp->as_number,
-				member->vni);
-		add_auto_target(&settings.imports, AUTO_TARGET(LOW_BITS), bgp->as_number,
-				member->vni);
-		add_auto_target(&settings.imports, AUTO_TARGET(FOUR_BYTE), bgp->as_number,
-				member->vni);
-	}
+	if (entry->import_auto || entry->n_import_targets == 0)
+		target_list_add_auto_imports(&settings.imports, bgp, member->vni);
 	if (entry->export_auto || entry->n_export_targets == 0)
-		add_auto_target(&settings.exports,
-				bgp->evpn ? bgp->evpn->auto_target : AUTO_TARGET(AS_TRANS),
-				bgp->as_number, member->vni);
+		target_list_add_auto_export(&settings.exports, bgp, member->vni);
 	finish_list(&settings.imports, entry->import_targets, entry->n_import_targets);
 	finish_list(&settings.exports, entry->export_targets, entry->n_export_targets);
 	return settings;
-}
-
-static bool has_more_than(const struct target_list *list, const struct target_list *other)
-{
-	VECTOR_FOR_EACH(target, list)
-		if (!target_list_has(other, *target))
-			return true;
-	return false;
-}
-
-static bool lists_differ(const struct target_list *left, const struct target_list *right)
-{
-	return left->count != right->count || has_more_than(left, right);
 }
 
 static void apply(struct reading *reading, struct vni *vni, struct vni_settings settings)
 {
 	struct vni_settings old = vni->settings;
 
-	reading->imports_changed |= lists_differ(&settings.imports, &old.imports);
-	reading->imports_grew |= has_more_than(&settings.imports, &old.imports);
+	reading->imports_changed |= !target_lists_equal(&settings.imports, &old.imports);
 	vni->settings = settings;
 	originate_vni(reading->evpn, vni,
-		      lists_differ(&settings.exports, &old.exports) ||
+		      !target_lists_equal(&settings.exports, &old.exports) ||
 			      settings.ingress_replication != old.ingress_replication);
 	vni_settings_free(&old);
 }
@@ -145,19 +104,37 @@ static void follow_retain_map(struct reading *reading, const struct bgp_policy *
 		return;
 	reading->evpn->retain_map = map;
 	reading->imports_changed = true;
-	reading->imports_grew |= map != NULL;
+	reading->retains_more = map != NULL;
+}
+
+static void follow_path_limits(struct reading *reading)
+{
+	static const Weft__BgpConfig__Family defaults = WEFT__BGP_CONFIG__FAMILY__INIT;
+	const Weft__BgpConfig *bgp = reading->config->bgp;
+	const Weft__BgpConfig__Family *family = bgp && bgp->evpn ? bgp->evpn : &defaults;
+	struct evpn *evpn = reading->evpn;
+
+	reading->imports_changed |= evpn->external_paths != family->external_paths ||
+				    evpn->internal_paths != family->internal_paths;
+	evpn->external_paths = family->external_paths;
+	evpn->internal_paths = family->internal_paths;
+	evpn->rib->reports_every_change = evpn->external_paths > 1 || evpn->internal_paths > 1;
 }
 
 bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identity identity,
 		    const struct bgp_policy *policy)
 {
 	struct evpn *evpn = family;
-	struct reading reading = { .evpn = evpn, .config = config };
+	struct reading reading = { .evpn = evpn,
+				   .config = config,
+				   .imports_changed = evpn->tenants_changed };
 	bool retained_all = evpn->retains_all;
 
 	evpn->router_id = identity.router_id;
 	evpn->retains_all = config->bgp && retains_all(config->bgp);
+	evpn->tenants_changed = false;
 	follow_retain_map(&reading, policy);
+	follow_path_limits(&reading);
 	for (size_t i = 0; config->bgp && i < config->n_interfaces; i++)
 		read_members(&reading, config->interfaces[i]->nve);
 	HASH_FOR_EACH(struct vni, vni, &evpn->vnis) {
@@ -167,6 +144,6 @@ bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identit
 		vni_collect(evpn, vni);
 	}
 	if (reading.imports_changed || evpn->retains_all != retained_all)
-		import_follow_settings(evpn);
-	return !retained_all && (evpn->retains_all || reading.imports_grew);
+		reading.retains_more |= import_follow_settings(evpn);
+	return !retained_all && (evpn->retains_all || reading.retains_more);
 }

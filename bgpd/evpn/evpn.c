@@ -7,33 +7,10 @@
 #include "bgpd/evpn/import.h"
 #include "bgpd/evpn/originate.h"
 #include "bgpd/policy/inbound.h"
+#include "bgpd/vrf/vrf.h"
 
 #define VNI_LIMIT  0xffffff
 #define VLAN_LIMIT 4095
-
-bool target_list_has(const struct target_list *list, uint64_t target)
-{
-	VECTOR_FOR_EACH(item, list)
-		if (*item == target)
-			return true;
-	return false;
-}
-
-static int compare_numbers(const void *left, const void *right)
-{
-	return COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
-void target_list_tidy(struct target_list *list)
-{
-	size_t kept = 0;
-
-	VECTOR_SORT(list, compare_numbers);
-	for (size_t i = 0; i < list->count; i++)
-		if (kept == 0 || list->items[i] != list->items[kept - 1])
-			list->items[kept++] = list->items[i];
-	list->count = kept;
-}
 
 void vni_settings_free(struct vni_settings *settings)
 {
@@ -64,43 +41,77 @@ static void vni_free(struct evpn *evpn, struct vni *vni)
 
 void vni_collect(struct evpn *evpn, struct vni *vni)
 {
-	if (!vni->settings.configured && vni->vtep.family == IP_NONE && vni->local_macs.count == 0)
+	if (!vni->settings.configured && vni->vtep.family == IP_NONE &&
+	    vni->local_macs.count == 0 && vni->local_addresses.count == 0)
 		vni_free(evpn, vni);
+}
+
+static void tell_tenant(struct evpn *evpn, const struct vni *vni)
+{
+	struct tenant *vrf = vni->routes ? tenants_find(evpn->vrfs, vni->vrf.text) : NULL;
+
+	if (vrf)
+		tenant_changed(vrf);
 }
 
 static void local_vni_changed(struct evpn *evpn, struct vni *vni, const Weft__LocalVni *state)
 {
-	struct ip_address vtep = { 0 };
+	static const Weft__LocalVni down = WEFT__LOCAL_VNI__INIT;
 
-	if (state && state->vlan <= VLAN_LIMIT)
-		vtep = ip_from_field(state->vtep);
+	if (!state || state->vlan > VLAN_LIMIT || ip_from_field(state->vtep).family == IP_NONE)
+		state = &down;
+
+	struct ip_address vtep = ip_from_field(state->vtep);
+
 	/* Routes that lead to our own VTEP are not imported. */
 	if (!ip_equal(&vtep, &vni->vtep))
 		rib_review(evpn->rib, REVIEW_ALL);
+	tell_tenant(evpn, vni);
 	vni->vtep = vtep;
-	vni->vlan = vtep.family == IP_NONE ? 0 : state->vlan;
+	vni->vlan = state->vlan;
+	vni->router_mac = mac_from_field(state->router_mac);
+	vni->routes = state->l3 && mac_is_unicast(&vni->router_mac);
 	originate_vni(evpn, vni, false);
+	originate_in_vrf(evpn, vni, vrf_name(state->vrf));
+	tell_tenant(evpn, vni);
+}
+
+static uint32_t number_of(const Weft__Object *object)
+{
+	if (object->kind_case == WEFT__OBJECT__KIND_LOCAL_VNI)
+		return object->local_vni->key->vni;
+	if (object->kind_case == WEFT__OBJECT__KIND_LOCAL_MAC)
+		return object->local_mac->key->vni;
+	return object->local_mac_ip->key->vni;
 }
 
 static void object_changed(void *family, const struct bus_change *change)
 {
 	struct evpn *evpn = family;
 	const Weft__Object *object = change->after ? change->after : change->before;
-	bool is_vni = object->kind_case == WEFT__OBJECT__KIND_LOCAL_VNI;
-	uint32_t number = is_vni ? object->local_vni->key->vni : object->local_mac->key->vni;
+	bool exists = change->after != NULL;
 
-	if (number > VNI_LIMIT)
+	if (number_of(object) == 0 || number_of(object) > VNI_LIMIT)
 		return;
 
-	struct vni *vni = vni_find_or_add(evpn, number);
+	struct vni *vni = vni_find_or_add(evpn, number_of(object));
 
-	if (is_vni)
-		local_vni_changed(evpn, vni, change->after ? object->local_vni : NULL);
-	else if (change->after)
-		originate_mac(evpn, vni, object->local_mac);
+	if (object->kind_case == WEFT__OBJECT__KIND_LOCAL_VNI)
+		local_vni_changed(evpn, vni, exists ? object->local_vni : NULL);
+	else if (object->kind_case == WEFT__OBJECT__KIND_LOCAL_MAC)
+		originate_mac(evpn, vni, object->local_mac, exists);
 	else
-		originate_forget_mac(evpn, vni, object->local_mac);
+		originate_address(evpn, vni, object->local_mac_ip, exists);
 	vni_collect(evpn, vni);
+}
+
+void evpn_synchronized(struct evpn *evpn)
+{
+	if (evpn->synchronized)
+		return;
+	evpn->synchronized = true;
+	HASH_FOR_EACH(struct vni, vni, &evpn->vnis)
+		originate_addresses(evpn, vni);
 }
 
 static const Weft__BgpNeighborConfig__Family *
@@ -115,10 +126,7 @@ static void describe(struct cursor key, const struct attribute_set *set, struct 
 
 	route->evpn_type = fields.type;
 	route->vni = evpn_vni_of(&fields, set);
-	if (fields.type == EVPN_MAC_IP)
-		route->common.prefix = prefix_of_host(&fields.address);
-	else if (fields.type == EVPN_PREFIX)
-		route->common.prefix = (struct ip_prefix){ fields.address, fields.prefix_length };
+	route->common.prefix = evpn_route_prefix(&fields);
 }
 
 static void *start(struct bus *bus, struct rib *rib)
@@ -150,7 +158,7 @@ const struct bgp_family evpn_family = {
 		   .prefer = import_prefer,
 		   .chosen = import_route,
 		   .revise = inbound_revise },
-	.kinds = BUS_KIND(LOCAL_VNI) | BUS_KIND(LOCAL_MAC),
+	.kinds = BUS_KIND(LOCAL_VNI) | BUS_KIND(LOCAL_MAC) | BUS_KIND(LOCAL_MAC_IP),
 	.neighbor_config = neighbor_config,
 	.describe = describe,
 	.start = start,

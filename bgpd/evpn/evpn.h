@@ -3,21 +3,16 @@
  *
  * A VNI is known from the configuration, from fwdd, or from both, in either order. The
  * configuration alone decides what it imports, so remote MACs are in place before it comes up.
- * It originates routes while it is both configured and up.
+ * It originates routes while it is both configured and up. Of an L3 VNI this keeps only what fwdd
+ * says: its settings and its routes are its VRF's.
  */
 #pragma once
 
+#include "bgpd/evpn/claims.h"
+#include "bgpd/evpn/targets.h"
 #include "bgpd/family.h"
-#include "lib/vector.h"
 
 extern const struct bgp_family evpn_family;
-
-/* Sorted, without repeats. */
-struct target_list {
-	uint64_t *items;
-	size_t count;
-	size_t capacity;
-};
 
 /* What the configuration says of a VNI, with the automatic targets worked out. */
 struct vni_settings {
@@ -43,7 +38,12 @@ struct vni {
 	bool listed; /* Marks those that a new configuration keeps. */
 	uint16_t vlan;
 	struct ip_address vtep; /* IP_NONE while the VNI is down. */
+	struct vrf_name vrf;	/* That an L3 VNI routes for, or that an L2 VNI's SVI is in. */
+	bool routes;		/* It is an L3 VNI, and up. */
+	struct mac_address router_mac;
 	struct hash_table local_macs;
+	struct hash_table local_addresses;
+	uint64_t vrf_version; /* When the addresses were last announced. */
 	struct vni_origin origin;
 };
 
@@ -51,19 +51,21 @@ struct evpn {
 	struct bus *bus;
 	struct rib *rib;
 	struct arena scratch;
+	struct tenants *vrfs; /* NULL in a tenant's speaker. */
+	bool tenants_changed; /* By the configuration that is being applied. */
+	bool synchronized;    /* fwdd has told us of every VNI. */
 	uint32_t router_id;
+	uint32_t external_paths;
+	uint32_t internal_paths;
 	bool retains_all;
 	const struct route_map *retain_map; /* Or NULL. */
 	struct hash_table vnis;
-	struct hash_table import_targets; /* Of all VNIs together. */
-	struct hash_table claims;	  /* By destination. */
-	struct hash_table remotes;	  /* The MACs and VTEPs that are claimed. */
+	struct hash_table import_targets; /* Of all VNIs and VRFs together. */
+	struct claims claims;
 };
 
 struct vni *vni_find_or_add(struct evpn *evpn, uint32_t number);
 /* Free a VNI of which nothing is known any more. */
 void vni_collect(struct evpn *evpn, struct vni *vni);
 void vni_settings_free(struct vni_settings *settings);
-bool target_list_has(const struct target_list *list, uint64_t target);
-/* Sort it, and drop repeats. */
-void target_list_tidy(struct target_list *list);
+void evpn_synchronized(struct evpn *evpn);

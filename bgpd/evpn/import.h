@@ -1,5 +1,5 @@
 /*
- * bgpd/evpn/import.h - from other switches' routes to the RemoteMac and RemoteVtep objects.
+ * bgpd/evpn/import.h - from other switches' routes to our VNIs and VRFs.
  *
  * A route enters the VNI that its label names, if it carries one of that VNI's import targets.
  */
@@ -18,6 +18,11 @@ enum import_outcome {
 	IMPORT_NOT_VXLAN,
 	IMPORT_BAD_ADDRESS,
 	IMPORT_OWN_VTEP,
+	/* These are only for routing. */
+	IMPORT_NO_LABEL,
+	IMPORT_NO_ROUTER_MAC,
+	IMPORT_BAD_GATEWAY,
+	IMPORT_DENIED,
 	IMPORT_OUTCOME_COUNT,
 };
 
@@ -29,12 +34,12 @@ struct import_verdict {
 
 /* The label of the route, or of an inclusive multicast route's tunnel. */
 uint32_t evpn_vni_of(const struct evpn_route *route, const struct attribute_set *set);
-/* What becomes of a path if it is the best. */
+/* What becomes of a path in its L2 VNI, if it is the best. */
 struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_route *route,
 				   const struct attribute_set *set);
 
-/* The import targets, or what is retained, have changed. */
-void import_follow_settings(struct evpn *evpn);
+/* The import targets, or what is retained, have changed. True if a target is new. */
+bool import_follow_settings(struct evpn *evpn);
 /* Fill an empty list with the targets of all routes that are wanted. False if any route is. */
 bool import_list_targets(const struct evpn *evpn, struct target_list *list);
 

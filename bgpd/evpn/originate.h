@@ -1,6 +1,6 @@
 /*
  * bgpd/evpn/originate.h - this switch's own routes: one of type 3 for each VNI that floods by
- * ingress replication, and one of type 2 for each local MAC.
+ * ingress replication, and one of type 2 for each local MAC and for each of its addresses.
  */
 #pragma once
 
@@ -11,5 +11,12 @@ void originate_free(struct evpn *evpn, struct vni *vni);
 
 /* Follow a change to the VNI. A new distinguisher or VTEP is noticed; say if there is more. */
 void originate_vni(struct evpn *evpn, struct vni *vni, bool settings_changed);
-void originate_mac(struct evpn *evpn, struct vni *vni, const Weft__LocalMac *object);
-void originate_forget_mac(struct evpn *evpn, struct vni *vni, const Weft__LocalMac *object);
+/* The VNI is in this VRF, or with an empty name in none. */
+void originate_in_vrf(struct evpn *evpn, struct vni *vni, struct vrf_name vrf);
+void originate_mac(struct evpn *evpn, struct vni *vni, const Weft__LocalMac *object, bool exists);
+void originate_address(struct evpn *evpn, struct vni *vni, const Weft__LocalMacIp *object,
+		       bool exists);
+
+/* Announce them again: those of one VNI, or those of each VNI whose VRF has changed. */
+void originate_addresses(struct evpn *evpn, struct vni *vni);
+void originate_review_addresses(struct evpn *evpn);

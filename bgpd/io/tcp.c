@@ -15,8 +15,10 @@
 
 #include "bgpd/io/discovery.h"
 #include "bgpd/io/socket.h"
+#include "lib/interface.h"
 #include "lib/log.h"
 #include "lib/vector.h"
+#include "lib/vrf_socket.h"
 
 #define READ_SIZE (64 << 10)
 /* Data that waits in the kernel can no longer be overtaken by a newer change, so keep it short. */
@@ -25,6 +27,8 @@
 
 struct bgp_io {
 	struct loop *loop;
+	const char *run_directory;
+	struct vrf_name vrf;
 	struct bgp *bgp;
 	struct evconnlistener *listener;
 	VECTOR(struct bgp_key) keys; /* That the listener has. */
@@ -101,6 +105,12 @@ static struct tcp_socket *tcp_new(struct bgp_io *io, int descriptor)
 	return tcp;
 }
 
+static int open_socket(const char *run_directory, const char *vrf, const union socket_address *like)
+{
+	return vrf_socket(run_directory, vrf, like->any.sa_family,
+			  SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+}
+
 static void *tcp_connect(void *context, struct bgp_connection *connection,
 			 const struct ip_address *source, const struct bgp_endpoint *destination,
 			 const struct bgp_protection *protection)
@@ -108,8 +118,8 @@ static void *tcp_connect(void *context, struct bgp_connection *connection,
 	union socket_address local =
 		socket_address_of(&(struct bgp_endpoint){ .address = *source }, 0);
 	union socket_address remote = socket_address_of(destination, BGP_PORT);
-	int descriptor =
-		socket(remote.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	const struct bgp_io *io = context;
+	int descriptor = open_socket(io->run_directory, io->vrf.text, &remote);
 
 	if (descriptor < 0)
 		return NULL;
@@ -198,11 +208,11 @@ static void end_rest(struct timer *timer)
 }
 
 /* An IPv6 socket serves both families. Accepted sockets inherit its options. */
-static int open_listener(enum ip_family family)
+static int open_listener(const char *run_directory, const char *vrf, enum ip_family family)
 {
 	struct bgp_endpoint any = { .address.family = family };
 	union socket_address local = socket_address_of(&any, BGP_PORT);
-	int descriptor = socket(local.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	int descriptor = open_socket(run_directory, vrf, &local);
 
 	if (descriptor < 0)
 		return -1;
@@ -279,18 +289,20 @@ static void introduce(void *context, uint32_t ifindex)
 	discovery_advertise(&io->discovery, ifindex);
 }
 
-struct bgp_io *bgp_io_new(struct loop *loop)
+struct bgp_io *bgp_io_new(struct loop *loop, const char *run_directory, const char *vrf)
 {
-	int descriptor = open_listener(IP_V6);
+	int descriptor = open_listener(run_directory, vrf, IP_V6);
 
 	if (descriptor < 0 && errno == EAFNOSUPPORT)
-		descriptor = open_listener(IP_V4);
+		descriptor = open_listener(run_directory, vrf, IP_V4);
 	if (descriptor < 0)
 		return NULL;
 
 	struct bgp_io *io = NEW(struct bgp_io);
 
 	io->loop = loop;
+	io->run_directory = run_directory;
+	io->vrf = vrf_name(vrf);
 	io->discovery.loop = loop;
 	io->listener = must_allocate(
 		evconnlistener_new(loop_base(loop), on_accept, io,
@@ -298,6 +310,24 @@ struct bgp_io *bgp_io_new(struct loop *loop)
 	evconnlistener_set_error_cb(io->listener, on_accept_failure);
 	timer_init(&io->rest, loop_clock(loop), end_rest);
 	return io;
+}
+
+static bool enter_vrf(void *context, const char *vrf, struct bgp *speaker,
+		      struct bgp_transport *transport)
+{
+	const struct bgp_io *home = context;
+	struct bgp_io *io = bgp_io_new(home->loop, home->run_directory, vrf);
+
+	if (!io)
+		return false;
+	bgp_io_serve(io, speaker);
+	*transport = bgp_io_transport(io);
+	return true;
+}
+
+static void leave_vrf(void *io)
+{
+	bgp_io_free(io);
 }
 
 struct bgp_transport bgp_io_transport(struct bgp_io *io)
@@ -309,6 +339,8 @@ struct bgp_transport bgp_io_transport(struct bgp_io *io)
 		.close = tcp_close,
 		.require_keys = require_keys,
 		.introduce = introduce,
+		.enter_vrf = enter_vrf,
+		.leave_vrf = leave_vrf,
 		.context = io,
 	};
 }

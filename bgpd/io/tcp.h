@@ -8,8 +8,8 @@
 
 struct bgp_io;
 
-/* Listens at once. NULL with errno set on failure. */
-struct bgp_io *bgp_io_new(struct loop *loop);
+/* Listens at once; with a NULL `vrf`, in the default one. NULL with errno set on failure. */
+struct bgp_io *bgp_io_new(struct loop *loop, const char *run_directory, const char *vrf);
 struct bgp_transport bgp_io_transport(struct bgp_io *io);
 /* Name the speaker that is given incoming connections, before the loop runs. */
 void bgp_io_serve(struct bgp_io *io, struct bgp *bgp);

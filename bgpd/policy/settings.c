@@ -53,16 +53,19 @@ static void note_summaries(struct prefix_tree *summaries, const Weft__BgpUnicast
 }
 
 /* `old` itself, if it still holds. */
-static struct bgp_policy *follow_policy(struct bgp_policy *old, const Weft__Config *config)
+static struct bgp_policy *follow_policy(struct bgp_policy *old, const Weft__Config *config,
+					struct policy *shared)
 {
 	struct bgp_policy *policy = NEW(struct bgp_policy);
 
 	policy->config = copy_policy_parts(&policy->arena, config);
-	if (old && message_equal(&old->config->base, &policy->config->base)) {
+	if (old && (!shared || old->maps == shared) &&
+	    message_equal(&old->config->base, &policy->config->base)) {
 		bgp_policy_free(policy);
 		return old;
 	}
-	policy->maps = policy_new(policy->config, bgp_clauses);
+	policy->shares_maps = shared != NULL;
+	policy->maps = shared ? shared : policy_new(policy->config, bgp_clauses);
 	note_summaries(&policy->summaries[FAMILY_IPV4], policy->config->bgp->ipv4);
 	note_summaries(&policy->summaries[FAMILY_IPV6], policy->config->bgp->ipv6);
 	return policy;
@@ -74,7 +77,8 @@ void bgp_policy_free(struct bgp_policy *policy)
 		return;
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		prefix_tree_clear(&policy->summaries[i]);
-	policy_free(policy->maps);
+	if (!policy->shares_maps)
+		policy_free(policy->maps);
 	arena_free(&policy->arena);
 	free(policy);
 }
@@ -103,10 +107,10 @@ struct bgp_policy *routing_configure(struct bgp *bgp, const Weft__Config *config
 
 	bgp->cluster_id =
 		router && router->has_cluster_id ? router->cluster_id : bgp->identity.router_id;
-	own_addresses_read(&bgp->own_addresses, config);
+	own_addresses_read(&bgp->own_addresses, config, bgp->vrf.text);
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		follow_decision(&bgp->tables[i].rib, router ? router->decision : NULL);
-	bgp->policy = follow_policy(old, config);
+	bgp->policy = follow_policy(old, config, bgp->parent ? bgp->parent->policy->maps : NULL);
 	return bgp->policy == old ? NULL : old;
 }
 

@@ -16,6 +16,7 @@ struct bgp_policy {
 	struct arena arena;
 	Weft__Config *config; /* The parts that `maps` and `summaries` are made of. */
 	struct policy *maps;
+	bool shares_maps;			    /* A tenant uses those of the default VRF. */
 	struct prefix_tree summaries[FAMILY_COUNT]; /* Aggregates that hide what lies within. */
 };
 

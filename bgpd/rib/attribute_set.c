@@ -54,6 +54,41 @@ static bool has_values(const struct attribute_set *set, const struct attribute_v
 	       bytes_equal(attribute_set_packed(set), values->packed);
 }
 
+static void count_bytes(struct attribute_tally *tally, size_t bytes, int change)
+{
+	if (bytes == 0)
+		return;
+	tally->count += change;
+	tally->bytes += change * (ptrdiff_t)bytes;
+}
+
+static void count_set(struct attribute_table *table, const struct attribute_set *set, int change)
+{
+	struct bgp_attributes attributes;
+	const struct cursor *values = attributes.values;
+
+	attributes_unpack(attribute_set_packed(set), &attributes);
+	count_bytes(&table->as_paths, values[ATTRIBUTE_AS_PATH].left, change);
+	count_bytes(&table->communities,
+		    values[ATTRIBUTE_COMMUNITIES].left +
+			    values[ATTRIBUTE_EXTENDED_COMMUNITIES].left +
+			    values[ATTRIBUTE_LARGE_COMMUNITIES].left,
+		    change);
+	count_bytes(&table->cluster_lists, values[ATTRIBUTE_CLUSTER_LIST].left, change);
+}
+
+static struct next_hop *track(const struct attribute_table *table,
+			      const struct attribute_values *values)
+{
+	const struct next_hop *lent = values->tracked;
+
+	if (values->source->lends)
+		return lent ? next_hop_hold(lent->table, &lent->address) : NULL;
+	if (values->source->kind == SOURCE_LOCAL || next_hop_needs_link(&values->next_hop))
+		return NULL;
+	return next_hop_hold(table->next_hops, &values->next_hop);
+}
+
 static void note_ranking(struct attribute_set *set)
 {
 	struct bgp_attributes attributes;
@@ -86,13 +121,13 @@ static struct attribute_set *make_set(struct attribute_table *table,
 	set->marks = values->marks;
 	set->path_id = values->path_id;
 	attribute_set_hold(set->marks.received);
-	if (set->source->kind != SOURCE_LOCAL && !next_hop_needs_link(&set->next_hop))
-		set->tracked = next_hop_hold(table->next_hops, &set->next_hop);
+	set->tracked = track(table, values);
 	set->data_size = values->data.left;
 	set->packed_size = values->packed.left;
 	writer_bytes(&bytes, values->data.at, values->data.left);
 	writer_bytes(&bytes, values->packed.at, values->packed.left);
 	note_ranking(set);
+	count_set(table, set, 1);
 	table->bytes += sizeof(*set) + size;
 	return set;
 }
@@ -125,6 +160,7 @@ void attribute_set_release(struct attribute_table *table, struct attribute_set *
 	if (!set || --set->references > 0)
 		return;
 	hash_remove(&table->sets, set);
+	count_set(table, set, -1);
 	table->bytes -= sizeof(*set) + set->data_size + set->packed_size;
 	next_hop_release(set->tracked);
 	attribute_set_release(table, set->marks.received);

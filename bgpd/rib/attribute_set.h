@@ -25,6 +25,7 @@ struct bgp_source {
 	struct ip_address address;
 	char interface[sizeof(struct interface_name)]; /* The port of a link-local session. */
 	uint32_t router_id;
+	bool lends; /* Its paths are copies from another table. */
 	bool reflector_client;
 	bool can_refresh;	/* It will send its routes again if asked. */
 	bool retired;		/* Its paths no longer count, and are being removed. */
@@ -78,12 +79,22 @@ struct attribute_values {
 	struct cursor packed;
 	struct path_marks marks;
 	uint32_t path_id;
+	struct next_hop *tracked; /* Only from a source that lends. It follows from the rest. */
+};
+
+/* How many sets hold an attribute, and its bytes in them all. */
+struct attribute_tally {
+	size_t count;
+	size_t bytes;
 };
 
 struct attribute_table {
 	struct hash_table sets;
 	struct next_hop_table *next_hops;
 	size_t bytes;
+	struct attribute_tally as_paths;
+	struct attribute_tally communities; /* Of all three sizes. */
+	struct attribute_tally cluster_lists;
 };
 
 /* A copy of `model`, with one reference. */
@@ -123,8 +134,11 @@ static inline struct cursor attribute_set_communities(const struct attribute_set
 
 static inline struct attribute_values attribute_set_values(const struct attribute_set *set)
 {
-	return (struct attribute_values){
-		set->source, set->next_hop, attribute_set_data(set), attribute_set_packed(set),
-		set->marks,  set->path_id
-	};
+	return (struct attribute_values){ set->source,
+					  set->next_hop,
+					  attribute_set_data(set),
+					  attribute_set_packed(set),
+					  set->marks,
+					  set->path_id,
+					  set->tracked };
 }

@@ -35,6 +35,9 @@ static int compare_neighbors(const struct attribute_set *left, const struct attr
 
 	if (order == 0)
 		order = strcmp(left->source->interface, right->source->interface);
+	/* Borrowed paths get their IDs in the order in which they come. */
+	if (order == 0 && left->source->lends && right->source->lends)
+		order = memcmp(left->bytes, right->bytes, MIN(left->data_size, right->data_size));
 	return order != 0 ? order : COMPARE(left->path_id, right->path_id);
 }
 

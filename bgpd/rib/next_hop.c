@@ -43,6 +43,7 @@ static void declare_watch(const struct next_hop *next_hop)
 	Weft__NextHopKey key = WEFT__NEXT_HOP_KEY__INIT;
 	Weft__NextHopWatch watch = WEFT__NEXT_HOP_WATCH__INIT;
 
+	key.vrf = next_hop->table->vrf.text;
 	key.address = ip_to_field(&next_hop->address);
 	watch.key = &key;
 	if (next_hop->references > 0)
@@ -73,10 +74,6 @@ const struct next_hop *next_hop_update(struct next_hop_table *table,
 {
 	const Weft__NextHopState *state = change->object->next_hop_state;
 	struct ip_address address = ip_from_field(state->key->address);
-
-	if (state->key->vrf[0] != '\0')
-		return NULL;
-
 	struct next_hop *next_hop = find_or_add(table, &address);
 
 	if (next_hop->reachable != (change->after != NULL))

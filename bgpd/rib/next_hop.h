@@ -8,6 +8,7 @@
 #pragma once
 
 #include "lib/hash.h"
+#include "lib/interface.h"
 #include "lib/ipc/bus.h"
 
 struct next_hop {
@@ -22,6 +23,7 @@ struct next_hop {
 
 struct next_hop_table {
 	struct bus *bus;
+	struct vrf_name vrf;
 	struct hash_table entries;
 	uint64_t flips;
 };

@@ -202,6 +202,14 @@ void rib_announce_path(struct rib *rib, struct index_key key, struct attribute_s
 	end_change(rib, destination, old_best, change);
 }
 
+void rib_announce_values(struct rib *rib, struct cursor key, const struct attribute_values *values)
+{
+	struct attribute_set *set = attribute_set_intern(&rib->attributes, values);
+
+	rib_announce(rib, key, set);
+	attribute_set_release(&rib->attributes, set);
+}
+
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source)
 {
 	rib_withdraw_path(rib, index_key_of(&rib->destinations, key), source, 0);

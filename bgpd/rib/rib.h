@@ -73,6 +73,7 @@ struct destination *rib_find(const struct rib *rib, struct cursor key);
 bool rib_wants(const struct rib *rib, const struct attribute_set *set);
 /* Add or replace the path from the set's source. The table takes its own reference. */
 void rib_announce(struct rib *rib, struct cursor key, struct attribute_set *set);
+void rib_announce_values(struct rib *rib, struct cursor key, const struct attribute_values *values);
 void rib_withdraw(struct rib *rib, struct cursor key, const struct bgp_source *source);
 /* The same for the routes of an UPDATE, whose keys have been hashed and prefetched. */
 void rib_announce_path(struct rib *rib, struct index_key key, struct attribute_set *set);

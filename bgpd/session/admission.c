@@ -58,9 +58,9 @@ void admission_require_keys(struct bgp *bgp)
 			VECTOR_APPEND(&keys, key);
 	}
 	if (bgp->transport.require_keys(bgp->transport.context, keys.items, keys.count))
-		fault_clear(bgp->bus, "password-refused", "bgp");
+		fault_clear(bgp->bus, "password-refused", speaker_subject(bgp));
 	else
-		fault_raise(bgp->bus, "password-refused", "bgp",
+		fault_raise(bgp->bus, "password-refused", speaker_subject(bgp),
 			    "Linux refuses a TCP-MD5 key (%s), so that neighbor stays down",
 			    strerror(errno));
 	VECTOR_FREE(&keys);

@@ -121,6 +121,7 @@ static neighbor_row *describe(struct arena *arena, const struct neighbor *neighb
 	row->address = arena_string(arena, neighbor_name(neighbor).text);
 	if (neighbor->range)
 		row->range = arena_string(arena, prefix_format(&neighbor->range->prefix).text);
+	row->vrf = show_vrf_name(arena, neighbor->bgp);
 	row->description = arena_string(arena, neighbor->description);
 	row->remote_as = neighbor->settings.remote_as;
 	row->state = arena_string(arena, state_names[neighbor_state(neighbor)].name);
@@ -173,6 +174,12 @@ static void describe_table(const struct rib *rib, Weft__ShowBgpNeighbors *result
 			      sizeof(uint64_t) * journal->count * (1 + journal->columns.count);
 	result->attribute_sets = rib->attributes.sets.count;
 	result->attribute_bytes = rib->attributes.bytes;
+	result->as_paths = rib->attributes.as_paths.count;
+	result->as_path_bytes = rib->attributes.as_paths.bytes;
+	result->community_lists = rib->attributes.communities.count;
+	result->community_bytes = rib->attributes.communities.bytes;
+	result->cluster_lists = rib->attributes.cluster_lists.count;
+	result->cluster_list_bytes = rib->attributes.cluster_lists.bytes;
 }
 
 static const ProtobufCMessage *show_neighbors(struct operation_run *run, enum family_index family)
@@ -196,6 +203,7 @@ static const ProtobufCMessage *show_neighbors(struct operation_run *run, enum fa
 			       describe(run->arena, *neighbor, family));
 	VECTOR_FREE(&neighbors);
 
+	result->vrf = show_vrf_name(run->arena, bgp);
 	result->family = arena_string(run->arena, table->family->name);
 	result->router_id = show_address(run->arena, ip_from_number(bgp->identity.router_id));
 	result->local_as = bgp->identity.as_number;
@@ -249,15 +257,21 @@ static void print_summary_row(struct text *out, const neighbor_row *row)
 		text_printf(out, "%s\n", printed_state(row));
 }
 
-void print_summary(struct text *out, const void *part, UNUSED const void *previous)
+static void print_tally(struct text *out, const char *name, uint64_t count, uint64_t bytes,
+			const char *end)
+{
+	text_printf(out, "BGP %s entries [%" PRIu64 "/%" PRIu64 "]%s", name, count, bytes, end);
+}
+
+void print_summary(struct text *out, const void *part, const void *previous)
 {
 	const Weft__ShowBgpNeighbors *result = part;
 	size_t capable = 0;
 
 	for (size_t i = 0; i < result->n_neighbors; i++)
 		capable += result->neighbors[i]->capable;
-	text_printf(out, "BGP summary information for VRF default, address family %s\n",
-		    result->family);
+	text_printf(out, "%sBGP summary information for VRF %s, address family %s\n",
+		    previous ? "\n" : "", result->vrf, result->family);
 	text_printf(out, "BGP router identifier %s, local AS number %u\n", result->router_id,
 		    result->local_as);
 	text_printf(out,
@@ -267,11 +281,10 @@ void print_summary(struct text *out, const void *part, UNUSED const void *previo
 		    "%" PRIu64 " network entries and %" PRIu64 " paths using %" PRIu64
 		    " bytes of memory\n",
 		    result->networks, result->paths, result->table_bytes);
-	/* Parsers expect these counts, but here all such things are part of an attribute set. */
-	text_printf(out,
-		    "BGP attribute entries [%" PRIu64 "/%" PRIu64 "], BGP AS path entries [0/0]\n"
-		    "BGP community entries [0/0], BGP clusterlist entries [0/0]\n\n",
-		    result->attribute_sets, result->attribute_bytes);
+	print_tally(out, "attribute", result->attribute_sets, result->attribute_bytes, ", ");
+	print_tally(out, "AS path", result->as_paths, result->as_path_bytes, "\n");
+	print_tally(out, "community", result->community_lists, result->community_bytes, ", ");
+	print_tally(out, "clusterlist", result->cluster_lists, result->cluster_list_bytes, "\n\n");
 	text_append(out, "Neighbor        V    AS MsgRcvd MsgSent   TblVer  InQ OutQ Up/Down  "
 			 "State/PfxRcd\n");
 	for (size_t i = 0; i < result->n_neighbors; i++)

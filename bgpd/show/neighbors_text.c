@@ -74,6 +74,7 @@ static void print_neighbor(struct text *out, const Weft__ShowBgpNeighbors *resul
 
 	text_printf(out, "BGP neighbor is %s, remote AS %u, %s link\n", row->address,
 		    row->remote_as, row->remote_as == result->local_as ? "ibgp" : "ebgp");
+	print_if_any(out, "VRF", strcmp(row->vrf, "default") != 0 ? row->vrf : "");
 	print_if_any(out, "Description", row->description);
 	print_if_any(out, "Accepted from the range", row->range);
 	text_printf(out, "  BGP version 4, remote router ID %s\n",
@@ -94,12 +95,12 @@ static void print_neighbor(struct text *out, const Weft__ShowBgpNeighbors *resul
 	print_family(out, result->family, row);
 }
 
-void print_neighbors(struct text *out, const void *part, UNUSED const void *previous)
+void print_neighbors(struct text *out, const void *part, const void *previous)
 {
 	const Weft__ShowBgpNeighbors *result = part;
 
 	for (size_t i = 0; i < result->n_neighbors; i++) {
-		text_append(out, i > 0 ? "\n" : "");
+		text_append(out, i > 0 || previous ? "\n" : "");
 		print_neighbor(out, result, result->neighbors[i]);
 	}
 }

@@ -4,6 +4,8 @@
 #include "bgpd/evpn/import.h"
 #include "bgpd/show/routes.h"
 #include "bgpd/unicast/install.h"
+#include "bgpd/vrf/loans.h"
+#include "bgpd/vrf/routed.h"
 #include "bgpd/wire/as_path.h"
 #include "bgpd/wire/community.h"
 #include "bgpd/wire/unicast.h"
@@ -47,6 +49,10 @@ static char *const outcome_names[IMPORT_OUTCOME_COUNT] = {
 	[IMPORT_NOT_VXLAN] = "not-vxlan",
 	[IMPORT_BAD_ADDRESS] = "bad-address",
 	[IMPORT_OWN_VTEP] = "own-vtep",
+	[IMPORT_NO_LABEL] = "no-l3-vni",
+	[IMPORT_NO_ROUTER_MAC] = "no-router-mac",
+	[IMPORT_BAD_GATEWAY] = "bad-gateway",
+	[IMPORT_DENIED] = "import-map",
 };
 
 static char *finish_text(struct arena *arena, struct text *text)
@@ -110,19 +116,93 @@ static void describe_attributes(struct arena *arena, struct cursor packed, path_
 	describe_lists(arena, attributes.values, row);
 }
 
+static char *step_name(const struct rib *rib, const struct destination *destination,
+		       const struct attribute_set *loser)
+{
+	enum decision_step step = decision_explain(destination, &rib->decision, loser);
+
+	if (step == STEP_FAMILY && rib->decision.prefer == provenance_prefer &&
+	    provenance_of(loser).kind == PROVENANCE_LEAK)
+		return "own-over-leaked";
+	return step_names[step];
+}
+
 /* The best path is decided by the step at which its closest rival falls behind. */
 static char *deciding_step(const struct rib *rib, const struct destination *destination,
 			   const struct attribute_set *set)
 {
-	int latest = -1;
+	const struct attribute_set *rival = NULL;
 
 	if (set != destination_best(destination))
-		return step_names[decision_explain(destination, &rib->decision, set)];
+		return step_name(rib, destination, set);
 	for (const struct path *path = destination->paths->next; path; path = path->next)
-		if (path_is_usable(path->set))
-			latest = MAX(latest,
-				     (int)decision_explain(destination, &rib->decision, path->set));
-	return latest < 0 ? "only-path" : step_names[latest];
+		if (path_is_usable(path->set) &&
+		    (!rival || decision_explain(destination, &rib->decision, path->set) >
+				       decision_explain(destination, &rib->decision, rival)))
+			rival = path->set;
+	return rival ? step_name(rib, destination, rival) : "only-path";
+}
+
+static char *show_mac(struct arena *arena, struct mac_address mac)
+{
+	return mac_is_unicast(&mac) ? arena_string(arena, mac_format(&mac).text) : "";
+}
+
+static char *import_name(const path_row *row, enum import_outcome outcome)
+{
+	if (row->rejected[0])
+		return "rejected";
+	if (!row->best && !row->multipath)
+		return row->valid ? "not-best" : "next-hop-unreachable";
+	return outcome_names[outcome];
+}
+
+static void describe_routing(const struct route_query *query, const struct destination *destination,
+			     const struct attribute_set *set, const struct evpn_route *route,
+			     path_row *row)
+{
+	struct arena *arena = query->run->arena;
+	struct evpn *evpn = query->rib->family;
+	enum import_outcome outcome = routed_judge(evpn, route, set);
+	const struct attribute_set *paths[MULTIPATH_LIMIT];
+	size_t count = routed_paths(evpn, destination, paths);
+
+	if (outcome == IMPORT_OTHER_TYPE)
+		return;
+	for (size_t i = 1; i < count; i++)
+		row->multipath |= paths[i] == set;
+	row->l3_vni = route->type == EVPN_PREFIX ? route->label : route->routed_label;
+	row->router_mac = show_mac(arena, communities_router_mac(attribute_set_communities(set)));
+	if (ip_is_unicast(&route->gateway))
+		row->gateway = show_address(arena, route->gateway);
+	row->routed_import = import_name(row, outcome);
+	if (route->type == EVPN_PREFIX)
+		row->import = row->routed_import;
+
+	struct tenant_list borrowers = { 0 };
+
+	if (row->best)
+		loans_list_borrowers(evpn->vrfs, destination, &borrowers);
+	VECTOR_FOR_EACH(vrf, &borrowers)
+		MESSAGE_APPEND(arena, row, imported_to, arena_string(arena, (*vrf)->name.text));
+	VECTOR_FREE(&borrowers);
+}
+
+static void describe_provenance(struct arena *arena, const struct attribute_set *set, path_row *row)
+{
+	struct provenance provenance = provenance_of(set);
+
+	if (provenance.kind == PROVENANCE_LEAK)
+		row->imported_from_vrf = provenance_leaked_route(arena, set)->key->vrf;
+	if (provenance.kind != PROVENANCE_TUNNEL && provenance.kind != PROVENANCE_GATEWAY)
+		return;
+	row->imported_from_rd =
+		arena_string(arena, distinguisher_format(provenance.distinguisher).text);
+	row->l3_vni = provenance.vni;
+	row->router_mac = show_mac(arena, provenance.router_mac);
+	row->sequence = provenance.sequence;
+	if (provenance.kind == PROVENANCE_GATEWAY)
+		row->gateway = show_address(arena, set->next_hop);
 }
 
 static void describe_evpn(const struct route_query *query, const struct destination *destination,
@@ -142,11 +222,8 @@ static void describe_evpn(const struct route_query *query, const struct destinat
 	if (route.type == EVPN_MAC_IP)
 		row->mac = arena_string(arena, mac_format(&route.mac).text);
 	row->vni = verdict.vni;
-	row->import = outcome_names[verdict.outcome];
-	if (set->marks.rejection)
-		row->import = "rejected";
-	else if (!row->best)
-		row->import = row->valid ? "not-best" : "next-hop-unreachable";
+	row->import = import_name(row, verdict.outcome);
+	describe_routing(query, destination, set, &route, row);
 }
 
 static void describe_unicast(const struct route_query *query, const struct destination *destination,
@@ -161,6 +238,7 @@ static void describe_unicast(const struct route_query *query, const struct desti
 		export_is_suppressed(&query->bgp->policy->summaries[query->family], &prefix);
 	for (size_t i = 1; i < count; i++)
 		row->multipath |= paths[i] == set;
+	describe_provenance(query->run->arena, set, row);
 }
 
 path_row *describe_bgp_path(const struct route_query *query, const struct destination *destination,
@@ -172,6 +250,7 @@ path_row *describe_bgp_path(const struct route_query *query, const struct destin
 
 	describe_attributes(arena, shown->attributes, row);
 	row->next_hop = show_address(arena, shown->next_hop);
+	row->vrf = show_vrf_name(arena, query->bgp);
 	row->path_type = source_names[set->source->kind];
 	row->neighbor = show_address(arena, set->source->address);
 	row->interface = arena_string(arena, set->source->interface);

@@ -34,7 +34,8 @@ static bool is_wanted_evpn(const struct route_query *query, struct cursor key,
 	struct evpn_route route = evpn_route_read(key, attribute_set_data(set));
 
 	return !number_differs(query, "type", route.type) &&
-	       !number_differs(query, "vni", evpn_vni_of(&route, set)) &&
+	       (!number_differs(query, "vni", evpn_vni_of(&route, set)) ||
+		!number_differs(query, "vni", route.routed_label)) &&
 	       !differs(query, "rd", distinguisher_format(route.distinguisher).text) &&
 	       !differs(query, "mac", mac_format(&route.mac).text) &&
 	       !differs(query, "address", ip_format(&route.address).text);
@@ -117,9 +118,10 @@ static void add_advertised(const struct route_query *query, const struct destina
 
 static void add_part_of_table(const struct route_query *query, Weft__ShowBgpRoutes *result)
 {
+	struct show_state *state = query->run->state;
+
 	for (size_t i = 0; i < PART_DESTINATIONS && result->n_routes < OPERATION_PART_ROWS; i++) {
-		const struct destination *destination =
-			ordered_walk_next(query->run->state, query->rib);
+		const struct destination *destination = ordered_walk_next(&state->walk, query->rib);
 
 		if (!destination)
 			return;
@@ -199,6 +201,7 @@ static const ProtobufCMessage *show_routes(struct operation_run *run, enum famil
 	else
 		query.names_route = prefix || operation_argument(run, "address") ||
 				    operation_argument(run, "mac");
+	result->vrf = show_vrf_name(run->arena, bgp);
 	result->family = arena_string(run->arena, bgp->tables[family].family->name);
 	result->table_version = query.rib->version;
 	result->router_id = show_address(run->arena, ip_from_number(bgp->identity.router_id));

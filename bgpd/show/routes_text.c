@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "bgpd/show/routes.h"
+#include "bgpd/wire/evpn.h"
 
 /* A longer network, or next hop, pushes the rest of its row to the next line. */
 #define NETWORK_WIDTH  18
@@ -89,6 +90,31 @@ static void print_list(struct text *out, const char *label, char *const *items, 
 	text_append(out, "\n");
 }
 
+static void print_labels(struct text *out, const path_row *row)
+{
+	text_printf(out, "      Label %u, import: %s\n", row->vni, row->import);
+	if (row->route_type == EVPN_MAC_IP && row->l3_vni != 0)
+		text_printf(out, "      Second label %u, import: %s\n", row->l3_vni,
+			    row->routed_import);
+	if (row->gateway[0])
+		text_printf(out, "      Gateway IP: %s\n", row->gateway);
+	print_list(out, "Imported to VRF", row->imported_to, row->n_imported_to);
+}
+
+static void print_provenance(struct text *out, const path_row *row)
+{
+	if (row->imported_from_vrf[0])
+		text_printf(out, "      Imported from VRF %s\n", row->imported_from_vrf);
+	if (!row->imported_from_rd[0])
+		return;
+	text_printf(out, "      Imported from RD %s, ", row->imported_from_rd);
+	if (row->gateway[0])
+		text_append(out, "by its gateway address\n");
+	else
+		text_printf(out, "VNI %u, router MAC %s, sequence %u\n", row->l3_vni,
+			    row->router_mac, row->sequence);
+}
+
 static void print_detail(struct text *out, const path_row *row, const path_row *above)
 {
 	if (!same_route(row, above))
@@ -106,7 +132,8 @@ static void print_detail(struct text *out, const path_row *row, const path_row *
 		text_printf(out, "      Aggregated by %s, AS %u\n", row->aggregator,
 			    row->aggregator_as);
 	if (row->rd[0])
-		text_printf(out, "      Label %u, import: %s\n", row->vni, row->import);
+		print_labels(out, row);
+	print_provenance(out, row);
 	print_list(out, "Community", row->communities, row->n_communities);
 	print_list(out, "Extcommunity", row->extended_communities, row->n_extended_communities);
 	print_list(out, "Large community", row->large_communities, row->n_large_communities);
@@ -120,8 +147,8 @@ static void print_detail(struct text *out, const path_row *row, const path_row *
 
 static void print_heading(struct text *out, const Weft__ShowBgpRoutes *result)
 {
-	text_printf(out, "BGP routing table information for VRF default, address family %s\n",
-		    result->family);
+	text_printf(out, "BGP routing table information for VRF %s, address family %s\n",
+		    result->vrf, result->family);
 	if (!result->detailed)
 		text_printf(
 			out,
@@ -136,17 +163,21 @@ static void print_heading(struct text *out, const Weft__ShowBgpRoutes *result)
 void print_bgp_routes(struct text *out, const void *part, const void *previous)
 {
 	const Weft__ShowBgpRoutes *result = part, *before = previous;
-	const path_row *above = before ? before->routes[before->n_routes - 1] : NULL;
+	bool continues = before && strcmp(before->vrf, result->vrf) == 0;
+	const path_row *above = continues ? before->routes[before->n_routes - 1] : NULL;
 
-	if (!before)
+	if (!continues) {
+		text_append(out, before ? "\n" : "");
 		print_heading(out, result);
+	}
 	for (size_t i = 0; i < result->n_routes; above = result->routes[i++]) {
 		const path_row *row = result->routes[i];
 
 		if (row->rd[0] && (!above || strcmp(row->rd, above->rd) != 0)) {
 			text_printf(out, "%sRoute Distinguisher: %s", above ? "\n" : "", row->rd);
 			if (is_local(row))
-				text_printf(out, "    (L2VNI %u)", row->vni);
+				text_printf(out, "    (L%cVNI %u)",
+					    row->route_type == EVPN_PREFIX ? '3' : '2', row->vni);
 			text_append(out, "\n");
 		}
 		(result->detailed ? print_detail : print_brief)(out, row, above);

@@ -7,6 +7,21 @@
 #include "lib/operation.h"
 #include "proto/show/bgp.pb-c.h"
 
+struct bgp;
+
+/* The state of every command that can name a VRF. */
+struct show_state {
+	struct ordered_walk walk;
+	struct vrf_name vrf; /* Where `vrf all` has got to. */
+	bool has_succeeded;
+};
+
+/* Its subject is one VRF's speaker. */
+typedef const ProtobufCMessage *show_builder(struct operation_run *run);
+
+const ProtobufCMessage *show_in_vrfs(struct operation_run *run, show_builder *build);
+char *show_vrf_name(struct arena *arena, const struct bgp *speaker);
+
 const ProtobufCMessage *show_evpn_neighbors(struct operation_run *run);
 const ProtobufCMessage *show_ipv4_neighbors(struct operation_run *run);
 const ProtobufCMessage *show_ipv6_neighbors(struct operation_run *run);
@@ -15,7 +30,6 @@ const char *printed_state(const Weft__ShowBgpNeighbors__Neighbor *row);
 void print_summary(struct text *out, const void *part, const void *previous);
 void print_neighbors(struct text *out, const void *part, const void *previous);
 
-/* Their state is an ordered_walk. */
 const ProtobufCMessage *show_evpn_routes(struct operation_run *run);
 const ProtobufCMessage *show_ipv4_routes(struct operation_run *run);
 const ProtobufCMessage *show_ipv6_routes(struct operation_run *run);

@@ -13,5 +13,5 @@ size_t install_paths(const struct unicast *unicast, const struct destination *de
 		     const struct attribute_set *paths[MULTIPATH_LIMIT]);
 /* Publish the destination's route, or withdraw it. */
 void install_route(struct unicast *unicast, const struct destination *destination);
-/* Of both families. Their keys hold the AS number, so they must go when it changes. */
+/* Their keys hold the AS number, so they must go when it changes. */
 void install_withdraw_all(struct unicast *unicast);

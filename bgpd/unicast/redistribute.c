@@ -2,37 +2,44 @@
 
 #define PROTOCOL(name) WEFT__ROUTE__PROTOCOL__##name
 
-static void ask_for(struct bus *bus, Weft__Route__Protocol protocol)
+struct selected {
+	struct hash_node node;
+	struct ip_prefix prefix;
+	size_t size;
+	uint8_t packed[];
+};
+
+static uint32_t protocols_of(const Weft__BgpUnicastConfig *config)
+{
+	uint32_t protocols = 0;
+
+	if (config && config->n_networks > 0)
+		protocols = PROTOCOL_BIT(PROTOCOL(CONNECTED)) | PROTOCOL_BIT(PROTOCOL(STATIC)) |
+			    PROTOCOL_BIT(PROTOCOL(ISIS)) | PROTOCOL_BIT(PROTOCOL(KERNEL));
+	for (size_t i = 0; config && i < config->n_redistributions; i++)
+		if (config->redistributions[i]->source !=
+		    WEFT__BGP_UNICAST_CONFIG__REDISTRIBUTION__SOURCE__HOSTS)
+			protocols |= PROTOCOL_BIT(config->redistributions[i]->source);
+	return protocols;
+}
+
+uint32_t redistribute_protocols(const Weft__BgpConfig *bgp)
+{
+	return bgp ? protocols_of(bgp->ipv4) | protocols_of(bgp->ipv6) : 0;
+}
+
+void redistribute_ask(struct bus *bus, char *vrf, uint32_t protocols, uint32_t before)
 {
 	Weft__Redistribution__Key key = WEFT__REDISTRIBUTION__KEY__INIT;
 	Weft__Redistribution request = WEFT__REDISTRIBUTION__INIT;
 
-	key.protocol = protocol;
+	key.vrf = vrf;
 	request.key = &key;
-	bus_publish(bus, &request.base);
-}
-
-static void ask_for_family(struct bus *bus, const Weft__BgpUnicastConfig *config)
-{
-	static const Weft__Route__Protocol others[] = { PROTOCOL(CONNECTED), PROTOCOL(STATIC),
-							PROTOCOL(ISIS), PROTOCOL(KERNEL) };
-
-	if (!config)
-		return;
-	for (size_t i = 0; config->n_networks > 0 && i < ARRAY_SIZE(others); i++)
-		ask_for(bus, others[i]);
-	for (size_t i = 0; i < config->n_redistributions; i++)
-		ask_for(bus, (Weft__Route__Protocol)config->redistributions[i]->source);
-}
-
-void redistribute_ask(struct bus *bus, const Weft__BgpConfig *bgp)
-{
-	bus_begin_refresh(bus, BUS_KIND(REDISTRIBUTION));
-	if (bgp) {
-		ask_for_family(bus, bgp->ipv4);
-		ask_for_family(bus, bgp->ipv6);
-	}
-	bus_end_refresh(bus, BUS_KIND(REDISTRIBUTION));
+	for (key.protocol = 0; (protocols | before) >> key.protocol != 0; key.protocol++)
+		if (protocols & PROTOCOL_BIT(key.protocol))
+			bus_publish(bus, &request.base);
+		else
+			bus_withdraw(bus, &request.base);
 }
 
 /* The route map of the line that takes this route, or NULL. */
@@ -85,42 +92,58 @@ static bool take_route(struct unicast *unicast, const struct ip_prefix *prefix,
 	return true;
 }
 
-static void follow_route(struct unicast *unicast, const Weft__SelectedRoute *route, bool exists)
+/* `route` is NULL if there is none. */
+static void follow_route(struct unicast *unicast, const struct ip_prefix *prefix,
+			 const Weft__SelectedRoute *route)
 {
-	struct ip_prefix given = prefix_from_field(route->key->prefix);
-	struct ip_prefix prefix = prefix_network(&given);
+	if (!route || !take_route(unicast, prefix, route))
+		unicast_withdraw(unicast, prefix, unicast->redistributed);
+}
 
-	if (prefix.address.family != unicast->addresses || route->key->vrf[0] != '\0' ||
-	    next_hop_needs_link(&prefix.address))
+static void remember(struct unicast *unicast, const struct ip_prefix *prefix,
+		     const Weft__SelectedRoute *route)
+{
+	struct selected *selected = hash_find(&unicast->selected, prefix);
+
+	if (selected)
+		hash_remove(&unicast->selected, selected);
+	free(selected);
+	if (!route)
 		return;
-	if (!exists || !take_route(unicast, &prefix, route))
-		unicast_withdraw(unicast, &prefix, unicast->redistributed);
+	selected = xcalloc(1, sizeof(*selected) + weft__selected_route__get_packed_size(route));
+	selected->prefix = *prefix;
+	selected->size = weft__selected_route__pack(route, selected->packed);
+	hash_insert(&unicast->selected, selected);
 }
 
 void redistribute_route_changed(void *family, const struct bus_change *change)
 {
-	const Weft__Object *object = change->after ? change->after : change->before;
+	struct unicast *unicast = family;
+	const Weft__SelectedRoute *route = change->after ? change->after->selected_route : NULL;
+	struct ip_prefix given = prefix_from_field(change->object->selected_route->key->prefix);
+	struct ip_prefix prefix = prefix_network(&given);
 
-	follow_route(family, object->selected_route, change->after != NULL);
+	if (prefix.address.family != unicast->addresses || next_hop_needs_link(&prefix.address))
+		return;
+	remember(unicast, &prefix, route);
+	follow_route(unicast, &prefix, route);
+	unicast_tell_listener(unicast, &prefix, NULL);
 }
 
-/* Routes are copied first, because a visitor of the bus must not publish. */
-struct copies {
-	struct arena arena;
-	VECTOR(const Weft__SelectedRoute *) routes;
-};
-
-static void copy_route(void *context, const struct bus_change *change)
+const Weft__SelectedRoute *redistribute_selected(const struct unicast *unicast,
+						 const struct ip_prefix *prefix,
+						 struct arena *arena)
 {
-	struct copies *copies = context;
+	const struct selected *selected = hash_find(&unicast->selected, prefix);
 
-	VECTOR_APPEND(&copies->routes,
-		      message_copy(&copies->arena, &change->object->selected_route->base));
+	return selected ? message_unpack(arena, &weft__selected_route__descriptor, selected->packed,
+					 selected->size)
+			: NULL;
 }
 
 void redistribute_follow_settings(struct unicast *unicast)
 {
-	struct copies copies = { 0 };
+	struct arena arena = { 0 };
 
 	prefix_tree_clear(&unicast->networks);
 	for (size_t i = 0; i < unicast->config->n_networks; i++) {
@@ -128,9 +151,24 @@ void redistribute_follow_settings(struct unicast *unicast)
 
 		prefix_tree_set(&unicast->networks, &prefix, unicast->config->networks[i]);
 	}
-	bus_visit(unicast->bus, BUS_KIND(SELECTED_ROUTE), copy_route, &copies);
-	VECTOR_FOR_EACH(route, &copies.routes)
-		follow_route(unicast, *route, true);
-	VECTOR_FREE(&copies.routes);
-	arena_free(&copies.arena);
+	HASH_FOR_EACH(struct selected, selected, &unicast->selected) {
+		follow_route(unicast, &selected->prefix,
+			     redistribute_selected(unicast, &selected->prefix, &arena));
+		arena_reset(&arena);
+	}
+	arena_free(&arena);
+}
+
+void redistribute_init(struct unicast *unicast)
+{
+	unicast->redistributed = source_new((struct bgp_source){ .kind = SOURCE_LOCAL });
+	unicast->selected = HASH_TABLE(struct selected, node, prefix);
+}
+
+void redistribute_free(struct unicast *unicast)
+{
+	HASH_FOR_EACH(struct selected, selected, &unicast->selected)
+		remember(unicast, &selected->prefix, NULL);
+	prefix_tree_clear(&unicast->networks);
+	source_release(unicast->redistributed);
 }

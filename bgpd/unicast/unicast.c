@@ -6,6 +6,7 @@
 #include "bgpd/policy/settings.h"
 #include "bgpd/unicast/aggregate.h"
 #include "bgpd/unicast/install.h"
+#include "bgpd/unicast/provenance.h"
 #include "bgpd/unicast/redistribute.h"
 #include "bgpd/wire/unicast.h"
 
@@ -26,15 +27,14 @@ static void enter_table(struct unicast *unicast, const struct own_route *own,
 	struct attribute_values values = {
 		.source = own->source,
 		.next_hop = route->next_hop,
+		.data = own->data,
 		.packed = attributes_pack(&own->attributes, &unicast->scratch),
 		.marks = { .tag = route->common.tag,
 			   .weight = route->weight,
 			   .rejection = own->restriction },
 	};
-	struct attribute_set *set = attribute_set_intern(&unicast->rib->attributes, &values);
 
-	rib_announce(unicast->rib, nlri_key(&nlri), set);
-	attribute_set_release(&unicast->rib->attributes, set);
+	rib_announce_values(unicast->rib, nlri_key(&nlri), &values);
 }
 
 void unicast_announce(struct unicast *unicast, struct own_route *own)
@@ -113,7 +113,6 @@ static bool configure(void *family, const Weft__Config *config, struct bgp_ident
 	struct unicast *unicast = family;
 	const Weft__BgpUnicastConfig *own = config_of(unicast, config->bgp);
 
-	redistribute_ask(unicast->bus, config->bgp);
 	follow_default_originate(unicast, config->bgp);
 	if (message_equal(&own->base, &unicast->config->base) && policy->maps == unicast->maps &&
 	    memcmp(&identity, &unicast->identity, sizeof(identity)) == 0)
@@ -140,8 +139,18 @@ static bool wants(UNUSED void *family, UNUSED const struct attribute_set *set)
 	return true;
 }
 
+void unicast_tell_listener(const struct unicast *unicast, const struct ip_prefix *prefix,
+			   const struct attribute_set *best)
+{
+	if (unicast->listener.changed)
+		unicast->listener.changed(unicast->listener.context, prefix, best);
+}
+
 static void chosen(void *family, const struct destination *destination)
 {
+	struct ip_prefix prefix = unicast_key_prefix(destination_key(destination));
+
+	unicast_tell_listener(family, &prefix, destination_best(destination));
 	install_route(family, destination);
 	aggregates_note(family, destination);
 }
@@ -157,10 +166,11 @@ static void *start(enum ip_family addresses, struct bus *bus, struct rib *rib)
 	struct unicast *unicast = NEW(struct unicast);
 
 	unicast->addresses = addresses;
+	unicast->vrf = rib->attributes.next_hops->vrf.text;
 	unicast->bus = bus;
 	unicast->rib = rib;
 	unicast->config = &unconfigured;
-	unicast->redistributed = source_new((struct bgp_source){ .kind = SOURCE_LOCAL });
+	redistribute_init(unicast);
 	unicast->default_origin = source_new((struct bgp_source){ .kind = SOURCE_LOCAL });
 	aggregates_init(unicast);
 	return unicast;
@@ -171,8 +181,7 @@ static void stop(void *family)
 	struct unicast *unicast = family;
 
 	aggregates_free(unicast);
-	prefix_tree_clear(&unicast->networks);
-	source_release(unicast->redistributed);
+	redistribute_free(unicast);
 	source_release(unicast->default_origin);
 	arena_free(&unicast->settings);
 	arena_free(&unicast->scratch);
@@ -200,7 +209,10 @@ static const Weft__BgpNeighborConfig__Family *ipv6_of(const Weft__BgpNeighborCon
 }
 
 #define COMMON_TO_BOTH                                                                   \
-	.hooks = { .wants = wants, .chosen = chosen, .revise = inbound_revise },         \
+	.hooks = { .wants = wants,                                                       \
+		   .prefer = provenance_prefer,                                          \
+		   .chosen = chosen,                                                     \
+		   .revise = inbound_revise },                                           \
 	.kinds = BUS_KIND(SELECTED_ROUTE), .describe = describe, .configure = configure, \
 	.object_changed = redistribute_route_changed, .stop = stop
 

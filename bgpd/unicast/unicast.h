@@ -14,7 +14,16 @@
 extern const struct bgp_family ipv4_unicast_family;
 extern const struct bgp_family ipv6_unicast_family;
 
+/* Hears of each new best path, and with `best` NULL also of what fwdd has selected. */
+struct unicast_listener {
+	void (*changed)(void *context, const struct ip_prefix *prefix,
+			const struct attribute_set *best);
+	void *context;
+};
+
 struct unicast {
+	char *vrf;
+	struct unicast_listener listener; /* Only in a tenant's. */
 	enum ip_family addresses;
 	struct bus *bus;
 	struct rib *rib;
@@ -26,6 +35,7 @@ struct unicast {
 	const Weft__BgpUnicastConfig *config;
 
 	struct bgp_source *redistributed;
+	struct hash_table selected;  /* Copies of the SelectedRoute objects. */
 	struct prefix_tree networks; /* Of their entries in `config`. */
 
 	struct bgp_source *aggregated;
@@ -33,6 +43,7 @@ struct unicast {
 	struct timer aggregation;
 
 	struct bgp_source *default_origin;
+	bool has_installed; /* Any route, ever. */
 };
 
 /* One of this switch's own routes. */
@@ -41,9 +52,12 @@ struct own_route {
 	struct policy_route facts; /* The prefix, and what else a route map may match. */
 	const char *route_map;	   /* NULL for none. */
 	struct bgp_attributes attributes;
+	struct cursor data;
 	enum rejection restriction;
 };
 
+void unicast_tell_listener(const struct unicast *unicast, const struct ip_prefix *prefix,
+			   const struct attribute_set *best);
 /* Add the route to the table; or withdraw it, if its route map denies it. */
 void unicast_announce(struct unicast *unicast, struct own_route *own);
 void unicast_withdraw(struct unicast *unicast, const struct ip_prefix *prefix,

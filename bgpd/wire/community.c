@@ -11,12 +11,19 @@
 #define VALUE_BITS     48
 #define STICKY_FLAG    (UINT64_C(1) << 40)
 #define SUBTYPE_TARGET 2
+#define TYPE_EVPN      6
 
 /* How the six bytes of a value are split. Targets and distinguishers number these alike. */
 enum layout { LAYOUT_NARROW_AS, LAYOUT_ADDRESS, LAYOUT_WIDE_AS };
 
 /* A type and a sub-type. */
-enum kind { KIND_ENCAPSULATION = 0x030c, KIND_MAC_MOBILITY = 0x0600 };
+enum kind {
+	KIND_ENCAPSULATION = 0x030c,
+	KIND_DEFAULT_GATEWAY = 0x030d,
+	KIND_MAC_MOBILITY = 0x0600,
+	KIND_ROUTER_MAC = 0x0603,
+	KIND_NEIGHBOR_FLAGS = 0x0608,
+};
 
 static uint64_t make_target(enum layout layout, uint64_t value)
 {
@@ -63,16 +70,49 @@ uint64_t community_of_mobility(struct mac_mobility mobility)
 	       mobility.sequence;
 }
 
-struct mac_mobility communities_mobility(struct cursor communities)
+/* The first of its kind, or zero. */
+static uint64_t find_kind(struct cursor communities, enum kind kind)
 {
 	while (communities.left > 0) {
 		uint64_t community = cursor_uint(&communities, 8);
 
-		if (community >> VALUE_BITS == KIND_MAC_MOBILITY)
-			return (struct mac_mobility){ (uint32_t)community,
-						      community & STICKY_FLAG };
+		if (community >> VALUE_BITS == kind)
+			return community;
 	}
-	return (struct mac_mobility){ 0 };
+	return 0;
+}
+
+struct mac_mobility communities_mobility(struct cursor communities)
+{
+	uint64_t community = find_kind(communities, KIND_MAC_MOBILITY);
+
+	return (struct mac_mobility){ (uint32_t)community, community & STICKY_FLAG };
+}
+
+uint64_t community_of_router_mac(const struct mac_address *mac)
+{
+	struct cursor bytes = cursor_over(mac, sizeof(*mac));
+
+	return (uint64_t)KIND_ROUTER_MAC << VALUE_BITS | cursor_uint(&bytes, sizeof(*mac));
+}
+
+static struct mac_address mac_in(uint64_t community)
+{
+	struct mac_address mac;
+	struct writer bytes = writer_over(&mac, sizeof(mac));
+
+	writer_uint(&bytes, sizeof(mac), community & ((UINT64_C(1) << VALUE_BITS) - 1));
+	return mac;
+}
+
+struct mac_address communities_router_mac(struct cursor communities)
+{
+	return mac_in(find_kind(communities, KIND_ROUTER_MAC));
+}
+
+bool communities_mark_router(struct cursor communities)
+{
+	return (find_kind(communities, KIND_NEIGHBOR_FLAGS) & COMMUNITY_ROUTER) == COMMUNITY_ROUTER;
 }
 
 bool communities_allow_vxlan(struct cursor communities)
@@ -89,6 +129,57 @@ bool communities_allow_vxlan(struct cursor communities)
 		names_another = true;
 	}
 	return !names_another;
+}
+
+static void put_extended(struct bgp_attributes *attributes, const struct writer *list)
+{
+	attribute_remove(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES);
+	if (list->length > 0)
+		attribute_put(attributes, ATTRIBUTE_EXTENDED_COMMUNITIES,
+			      cursor_over(list->start, list->length));
+}
+
+static bool holds(struct cursor communities, uint64_t community)
+{
+	while (communities.left > 0)
+		if (cursor_uint(&communities, 8) == community)
+			return true;
+	return false;
+}
+
+void attributes_add_extended(struct bgp_attributes *attributes, const uint64_t *communities,
+			     size_t count, struct arena *arena)
+{
+	struct cursor old = attributes->values[ATTRIBUTE_EXTENDED_COMMUNITIES];
+	size_t size = old.left + 8 * count;
+	struct writer list = writer_over(arena_allocate(arena, size), size);
+
+	writer_bytes(&list, old.at, old.left);
+	for (size_t i = 0; i < count; i++)
+		if (!holds(old, communities[i]))
+			writer_uint(&list, 8, communities[i]);
+	put_extended(attributes, &list);
+}
+
+void attributes_leave_fabric(struct bgp_attributes *attributes, bool keeps_targets,
+			     struct arena *arena)
+{
+	struct cursor old = attributes->values[ATTRIBUTE_EXTENDED_COMMUNITIES];
+	struct writer list = writer_over(arena_allocate(arena, old.left), old.left);
+
+	while (old.left > 0) {
+		uint64_t community = cursor_uint(&old, 8);
+		uint64_t kind = community >> VALUE_BITS;
+
+		if (kind >> 8 != TYPE_EVPN && kind != KIND_ENCAPSULATION &&
+		    kind != KIND_DEFAULT_GATEWAY &&
+		    (keeps_targets || !community_is_target(community)))
+			writer_uint(&list, 8, community);
+	}
+	put_extended(attributes, &list);
+	attribute_remove(attributes, ATTRIBUTE_ORIGINATOR);
+	attribute_remove(attributes, ATTRIBUTE_CLUSTER_LIST);
+	attribute_remove(attributes, ATTRIBUTE_PMSI_TUNNEL);
 }
 
 static struct address_text format_value(const char *prefix, unsigned int layout, uint64_t value)
@@ -122,6 +213,7 @@ struct address_text target_format(uint64_t target)
 
 struct address_text community_format(uint64_t community)
 {
+	struct mac_address mac = mac_in(community);
 	struct address_text out;
 
 	if (community_is_target(community))
@@ -131,6 +223,10 @@ struct address_text community_format(uint64_t community)
 	else if (community >> VALUE_BITS == KIND_MAC_MOBILITY)
 		snprintf(out.text, sizeof(out.text), "MAC Mobility Sequence:%02x:%u",
 			 (uint8_t)(community >> 40), (uint32_t)community);
+	else if (community >> VALUE_BITS == KIND_ROUTER_MAC)
+		snprintf(out.text, sizeof(out.text), "Router MAC:%.14s", mac_format(&mac).text);
+	else if (community >> VALUE_BITS == KIND_NEIGHBOR_FLAGS)
+		snprintf(out.text, sizeof(out.text), "ND Flags:%02x", (uint8_t)(community >> 40));
 	else
 		snprintf(out.text, sizeof(out.text), "0x%016" PRIx64, community);
 	return out;

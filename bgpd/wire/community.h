@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "bgpd/wire/attributes.h"
 #include "lib/address.h"
 #include "lib/cursor.h"
 #include "lib/text.h"
@@ -19,6 +20,8 @@
 #define COMMUNITY_NON_TRANSITIVE (UINT64_C(0x40) << 56)
 /* The encapsulation community (RFC 9012) that names VXLAN. */
 #define COMMUNITY_VXLAN UINT64_C(0x030c000000000008)
+/* The ARP/ND community (RFC 9047) of a host that is an IPv6 router. */
+#define COMMUNITY_ROUTER UINT64_C(0x0608010000000000)
 
 /* RFC 7432, section 7.7. A route without the community has zeros. */
 struct mac_mobility {
@@ -35,8 +38,18 @@ uint64_t target_replace_as(uint64_t community, uint32_t old, uint32_t new);
 
 uint64_t community_of_mobility(struct mac_mobility mobility);
 struct mac_mobility communities_mobility(struct cursor communities);
+uint64_t community_of_router_mac(const struct mac_address *mac);
+/* All zeros if there is none. */
+struct mac_address communities_router_mac(struct cursor communities);
+bool communities_mark_router(struct cursor communities);
 /* False if the list names encapsulations and VXLAN is not among them. */
 bool communities_allow_vxlan(struct cursor communities);
+
+void attributes_add_extended(struct bgp_attributes *attributes, const uint64_t *communities,
+			     size_t count, struct arena *arena);
+/* Remove what has a meaning only in EVPN, or only among the reflectors of one table. */
+void attributes_leave_fabric(struct bgp_attributes *attributes, bool keeps_targets,
+			     struct arena *arena);
 
 /* 65000:10 or 10.0.0.1:10 */
 struct address_text distinguisher_format(uint64_t distinguisher);

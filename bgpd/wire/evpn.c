@@ -186,10 +186,21 @@ struct evpn_route evpn_route_read(struct cursor key, struct cursor data)
 	if (layout->esi != NO_ESI)
 		cursor_copy(layout->esi == ESI_IN_KEY ? &key : &data, route.esi, EVPN_ESI_SIZE);
 	take_key_fields(&key, &route);
-	cursor_take(&data, gateway_size(&route));
+	if (route.type == EVPN_PREFIX)
+		take_address(&data, gateway_size(&route), &route.gateway);
 	if (layout->trailer_size == LABEL_SIZE)
 		route.label = cursor_uint(&data, LABEL_SIZE);
+	if (route.type == EVPN_MAC_IP)
+		route.routed_label = cursor_uint(&data, LABEL_SIZE);
 	return route;
+}
+
+struct ip_prefix evpn_route_prefix(const struct evpn_route *route)
+{
+	if (route->type == EVPN_PREFIX)
+		return prefix_network(&(struct ip_prefix){ route->address, route->prefix_length });
+	return route->type == EVPN_MAC_IP ? prefix_of_host(&route->address)
+					  : (struct ip_prefix){ 0 };
 }
 
 static void print_address(struct text *out, size_t bits, const struct ip_address *address)
@@ -239,14 +250,40 @@ static struct writer begin_key(struct nlri *nlri, uint64_t distinguisher, enum e
 
 struct nlri evpn_mac_route(uint64_t distinguisher, const struct mac_address *mac, uint32_t vni)
 {
-	struct nlri nlri;
+	return evpn_host_route(distinguisher, mac, &(struct ip_address){ 0 }, vni, 0);
+}
+
+struct nlri evpn_host_route(uint64_t distinguisher, const struct mac_address *mac,
+			    const struct ip_address *address, uint32_t vni, uint32_t routed_vni)
+{
+	struct nlri nlri = { 0 };
 	struct writer key = begin_key(&nlri, distinguisher, EVPN_MAC_IP);
 	struct writer data = writer_over(nlri.data, sizeof(nlri.data));
 
 	writer_uint(&key, 1, MAC_BITS);
 	writer_bytes(&key, mac, sizeof(*mac));
-	writer_uint(&key, 1, 0); /* No IP address. */
+	writer_uint(&key, 1, 8 * ip_size(address));
+	writer_bytes(&key, address->bytes, ip_size(address));
 	writer_zeros(&data, EVPN_ESI_SIZE);
+	writer_uint(&data, LABEL_SIZE, vni);
+	if (routed_vni != 0)
+		writer_uint(&data, LABEL_SIZE, routed_vni);
+	nlri.key_size = key.length;
+	nlri.data_size = data.length;
+	return nlri;
+}
+
+struct nlri evpn_prefix_route(uint64_t distinguisher, const struct ip_prefix *prefix,
+			      const struct ip_address *gateway, uint32_t vni)
+{
+	struct nlri nlri = { 0 };
+	struct writer key = begin_key(&nlri, distinguisher, EVPN_PREFIX);
+	struct writer data = writer_over(nlri.data, sizeof(nlri.data));
+
+	writer_uint(&key, 1, prefix->length);
+	writer_bytes(&key, prefix->address.bytes, ip_size(&prefix->address));
+	writer_zeros(&data, EVPN_ESI_SIZE);
+	writer_bytes(&data, gateway->bytes, ip_size(&prefix->address));
 	writer_uint(&data, LABEL_SIZE, vni);
 	nlri.key_size = key.length;
 	nlri.data_size = data.length;

@@ -35,7 +35,9 @@ struct evpn_route {
 	uint8_t prefix_length;
 	struct ip_address source;
 	struct ip_address group;
+	struct ip_address gateway;
 	uint32_t label;
+	uint32_t routed_label; /* The second of a MAC/IP route. */
 };
 
 extern const struct nlri_codec evpn_codec;
@@ -43,10 +45,18 @@ extern const struct nlri_codec evpn_codec;
 /* These take what the codec made. */
 enum evpn_type evpn_key_type(struct cursor key);
 struct evpn_route evpn_route_read(struct cursor key, struct cursor data);
+/* The host of a MAC/IP route, or the prefix of a prefix route. Zero for any other. */
+struct ip_prefix evpn_route_prefix(const struct evpn_route *route);
 /* As NX-OS prints it: [2]:[0]:[0]:[48]:[0200.0000.0a02]:[0]:[0.0.0.0]/216. */
 void evpn_route_print(struct text *out, const struct evpn_route *route);
 
 struct nlri evpn_mac_route(uint64_t distinguisher, const struct mac_address *mac, uint32_t vni);
+/* A `routed_vni` of zero is left out. */
+struct nlri evpn_host_route(uint64_t distinguisher, const struct mac_address *mac,
+			    const struct ip_address *address, uint32_t vni, uint32_t routed_vni);
+/* The gateway is of the prefix's family, or zeroed. */
+struct nlri evpn_prefix_route(uint64_t distinguisher, const struct ip_prefix *prefix,
+			      const struct ip_address *gateway, uint32_t vni);
 struct nlri evpn_multicast_route(uint64_t distinguisher, const struct ip_address *originator);
 
 #define PMSI_INGRESS_REPLICATION 6

@@ -10,8 +10,10 @@ static const struct command commands[] = {
 	{ "router bgp @bgp <as_number:asn>", "Run BGP in this AS", .enters = "bgp",
 	  .prompt = "config-router", .feature = "bgp" },
 
-	{ .in = "bgp" },
+	{ .in = "bgp bgp-vrf" },
 	{ "router-id <router_id:ipv4>", "Set the BGP identifier" },
+
+	{ .in = "bgp" },
 	{ "address-family l2vpn evpn @evpn", "Configure EVPN", .enters = "bgp-evpn",
 	  .prompt = "config-router-af", .feature = "nv_overlay_evpn" },
 	{ "template peer-policy @policy_templates <name:name> @settings",
@@ -23,13 +25,14 @@ static const struct command commands[] = {
 	{ "template peer @peer_templates <name:name> @settings",
 	  "Define settings for neighbours to inherit", .enters = "neighbor",
 	  .prompt = "config-router-neighbor" },
+
+	{ .in = "bgp bgp-vrf" },
 	{ "neighbor @neighbors <address:ip>", "Peer with this address", .enters = "neighbor" },
 	{ "neighbor @neighbors <address:ip> remote-as <remote_as:asn>",
 	  "Peer with this address, in this AS", .enters = "neighbor", .is_alias = true },
 	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
 	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
 	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "bgp-evpn" },
-	{ "vrf ...", UNSUPPORTED("there are no tenant VRFs"), .enters = "bgp" },
 	{ "{bestpath|confederation|enforce-first-as|graceful-shutdown|local-as|maxas-limit"
 	  "|reconnect-interval|timers} ...",
 	  UNSUPPORTED("BGP has no such setting") },
@@ -42,7 +45,7 @@ static const struct command commands[] = {
 	{ "nexthop route-map ...",
 	  IGNORED("the next hop of an EVPN route is never changed, and any route may reach it") },
 	{ "{additional-paths|advertise|advertise-pip|aggregate-address|allow-vni-in-ethertag"
-	  "|dampening|default-information|distance|maximum-paths|network|nexthop|redistribute"
+	  "|dampening|default-information|distance|maximum-paths mixed|network|nexthop|redistribute"
 	  "|table-map} ...",
 	  UNSUPPORTED("BGP has no such setting") },
 

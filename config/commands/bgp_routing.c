@@ -22,19 +22,20 @@
 	{ "route-map " scope " <route_map:name> " direction, "Filter and change " routes }
 
 #define SHOW(words, family, address, prefix)                                                    \
-	{ words " [<address:" address ">|<prefix:" prefix "> [longer-prefixes]] [detail]",      \
+	{ words " [<address:" address ">|<prefix:" prefix "> [longer-prefixes]] [detail]" IN_VRF, \
 	  "Show the routes; for one, also why each path won or lost", .owner = "bgpd",          \
 	  .operation = "show bgp " family },                                                    \
-	{ words NEIGHBOR_ROUTES, NEIGHBOR_ROUTES_HELP, .owner = "bgpd",                         \
+	{ words NEIGHBOR_ROUTES IN_VRF, NEIGHBOR_ROUTES_HELP, .owner = "bgpd",                  \
 	  .operation = "show bgp " family }
 /* clang-format on */
 
+#define IN_VRF " [vrf <vrf:name>]"
 #define NEIGHBOR_ROUTES \
 	" neighbors {<neighbor:ip>|<neighbor:interface>} {routes|received-routes|advertised-routes} [detail]"
 #define NEIGHBOR_ROUTES_HELP "Show the routes accepted from a neighbour, received from it, or sent"
 
 static const struct command commands[] = {
-	{ .in = "bgp" },
+	{ .in = "bgp bgp-vrf" },
 	{ "cluster-id <cluster_id:cluster-id>", "Name this reflector's cluster" },
 	{ "bestpath always-compare-med @decision =always_compares_med",
 	  "Compare MEDs from different ASes" },
@@ -46,6 +47,8 @@ static const struct command commands[] = {
 	{ "bestpath igp-metric ignore @decision =ignores_metric",
 	  "Disregard the metric to the next hop" },
 	{ "bestpath compare-routerid", IGNORED("router IDs are always compared") },
+
+	{ .in = "bgp" },
 	{ "address-family ipv4 unicast @ipv4", "Configure IPv4 routes", .enters = "bgp-ipv4",
 	  .prompt = "config-router-af" },
 	{ "address-family ipv6 unicast @ipv6", "Configure IPv6 routes", .enters = "bgp-ipv6",
@@ -55,14 +58,14 @@ static const struct command commands[] = {
 	{ "retain route-target route-map <retain_map:name>",
 	  "Keep the routes that no local VNI imports, if this permits them" },
 
-	{ .in = "bgp-ipv4" },
+	{ .in = "bgp-ipv4 bgp-vrf-ipv4" },
 	ORIGINS("network"),
-	{ .in = "bgp-ipv6" },
+	{ .in = "bgp-ipv6 bgp-vrf-ipv6" },
 	ORIGINS("ipv6-network"),
 
-	{ .in = "bgp-ipv4 bgp-ipv6" },
+	{ .in = "bgp-ipv4 bgp-ipv6 bgp-vrf-ipv4 bgp-vrf-ipv6" },
 	{ "redistribute @redistributions/2 {direct =source:DIRECT|static =source:STATIC"
-	  "|kernel =source:KERNEL|isis =source:ISIS <instance:name>} route-map <route_map:name>",
+	  "|hmm =source:HOSTS|kernel =source:KERNEL|isis =source:ISIS <instance:name>} route-map <route_map:name>",
 	  "Advertise another protocol's routes" },
 	{ "default-information originate =redistributes_default",
 	  "Let the default route be redistributed" },
@@ -72,9 +75,12 @@ static const struct command commands[] = {
 	  "Set the distances of external, internal and aggregate routes" },
 	{ "table-map <table_map:name> [filter =table_map_filters]",
 	  "Change the routes that are installed, and with filter choose them" },
-	{ "{additional-paths|advertise|client-to-client|dampening|inject-map|nexthop"
-	  "|redistribute {am|eigrp|hmm|lisp|ospf|ospfv3|rip}|suppress-inactive|wait-igp-convergence} ...",
+	{ "{additional-paths|client-to-client|dampening|inject-map|nexthop"
+	  "|redistribute {am|eigrp|lisp|ospf|ospfv3|rip}|suppress-inactive|wait-igp-convergence} ...",
 	  UNSUPPORTED("BGP has no such setting") },
+
+	{ .in = "bgp-ipv4 bgp-ipv6" },
+	{ "advertise l2vpn evpn", UNSUPPORTED("only a tenant's routes become EVPN routes") },
 
 	{ .in = "neighbor" },
 	{ "address-family ipv4 unicast @ipv4", "Exchange IPv4 routes",
@@ -108,9 +114,9 @@ static const struct command commands[] = {
 	  "Keep every route that is received", .is_alias = true },
 
 	{ .in = "exec" },
-	SHOW("show bgp ipv4 unicast", "ipv4 unicast", "ipv4", "network"),
-	SHOW("show ip bgp", "ipv4 unicast", "ipv4", "network"),
-	SHOW("show bgp ipv6 unicast", "ipv6 unicast", "ipv6", "ipv6-network"),
+	SHOW("show bgp" IN_VRF " ipv4 unicast", "ipv4 unicast", "ipv4", "network"),
+	SHOW("show ip bgp" IN_VRF, "ipv4 unicast", "ipv4", "network"),
+	SHOW("show bgp" IN_VRF " ipv6 unicast", "ipv6 unicast", "ipv6", "ipv6-network"),
 	{ "show bgp l2vpn evpn [rd <rd:rd>] [vni-id <vni:1-16777214>] [route-type <type:1-8>]"
 	  " [<mac:mac>|<address:ip>] [detail]",
 	  "Show the EVPN routes; in detail, their attributes and their import", .owner = "bgpd" },

@@ -5,26 +5,26 @@
 #include "config/command.h"
 
 /* clang-format off */
-#define SHOW(words, family)                                                                     \
-	{ words " summary", "List the family's neighbours", .owner = "bgpd",                    \
+#define IN_VRF " [vrf <vrf:name>]"
+
+#define SHOW(words, family, vrf)                                                                \
+	{ words " summary" vrf, "List the family's neighbours", .owner = "bgpd",                \
 	  .operation = "show bgp " family " summary" },                                         \
-	{ words " neighbors [<neighbor:ip>|<neighbor:interface>]",                              \
+	{ words " neighbors [<neighbor:ip>|<neighbor:interface>]" vrf,                          \
 	  "Show each session, its last reset and the routes that it rejected", .owner = "bgpd", \
 	  .operation = "show bgp " family " neighbors" }
 
 #define CLEAR(words)                                                                            \
-	{ words " {*|<neighbor:ip>|<neighbor:interface>|<as_number:asn>} [soft [in|out]]",      \
+	{ words " {*|<neighbor:ip>|<neighbor:interface>|<as_number:asn>} [soft [in|out]]" IN_VRF, \
 	  "Reset sessions; with soft, only exchange their routes again", .owner = "bgpd",       \
 	  .operation = "clear bgp" }
 /* clang-format on */
 
 static const struct command commands[] = {
-	{ .in = "bgp" },
+	{ .in = "bgp bgp-vrf" },
 	{ "shutdown =shutdown", "Keep every session down" },
 	{ "timers bgp <keepalive_seconds:0-3600> <hold_seconds:0-3600>",
 	  "Set the timers of neighbours that have none of their own" },
-	{ "timers bestpath-limit <convergence_seconds:1-3600>",
-	  "Set how long a starting BGP waits for its neighbours' routes" },
 	{ "no graceful-restart =graceful_restart:false",
 	  "Keep no routes through a restart, on either side" },
 	{ "graceful-restart restart-time <restart_seconds:1-3600>",
@@ -37,9 +37,6 @@ static const struct command commands[] = {
 	  "Make every path through this switch a last resort" },
 	{ "no graceful-shutdown aware =heeds_graceful_shutdown:false",
 	  "Disregard the community with which others do that" },
-	{ "neighbor @port_neighbors <interface:port> @settings",
-	  "Peer with the router on this port, by its IPv6 link-local address",
-	  .enters = "neighbor" },
 	{ "neighbor @range_neighbors <range:network> @settings", "Accept sessions from this range",
 	  .enters = "neighbor" },
 	{ "neighbor @range_neighbors <range:ipv6-network> @settings",
@@ -49,7 +46,18 @@ static const struct command commands[] = {
 	{ "neighbor {<range:network>|<range:ipv6-network>} remote-as route-map <name:word>",
 	  UNSUPPORTED("a range has one AS, or \"remote-as external\""), .enters = "neighbor" },
 
-	{ .in = "bgp-evpn bgp-ipv4 bgp-ipv6" },
+	{ .in = "bgp" },
+	{ "timers bestpath-limit <convergence_seconds:1-3600>",
+	  "Set how long a starting BGP waits for its neighbours' routes" },
+	{ "neighbor @port_neighbors <interface:port> @settings",
+	  "Peer with the router on this port, by its IPv6 link-local address",
+	  .enters = "neighbor" },
+
+	{ .in = "bgp-vrf" },
+	{ "neighbor <interface:port>", UNSUPPORTED("a tenant's neighbour needs an address"),
+	  .enters = "neighbor" },
+
+	{ .in = "bgp-evpn bgp-ipv4 bgp-ipv6 bgp-vrf-ipv4 bgp-vrf-ipv6" },
 	{ "additional-paths send @add_path =sends", "Offer to send every usable path to a route" },
 	{ "additional-paths receive @add_path =receives",
 	  "Offer to take several paths to a route" },
@@ -88,12 +96,12 @@ static const struct command commands[] = {
 	  "Offer to take several paths to a route, or not" },
 
 	{ .in = "exec" },
-	SHOW("show bgp l2vpn evpn", "l2vpn evpn"),
-	SHOW("show bgp ipv4 unicast", "ipv4 unicast"),
-	SHOW("show ip bgp", "ipv4 unicast"),
-	SHOW("show bgp ipv6 unicast", "ipv6 unicast"),
-	CLEAR("clear bgp {all|l2vpn evpn|ipv4 unicast|ipv6 unicast}"),
-	CLEAR("clear ip bgp"),
+	SHOW("show bgp l2vpn evpn", "l2vpn evpn", ""),
+	SHOW("show bgp" IN_VRF " ipv4 unicast", "ipv4 unicast", IN_VRF),
+	SHOW("show ip bgp" IN_VRF, "ipv4 unicast", IN_VRF),
+	SHOW("show bgp" IN_VRF " ipv6 unicast", "ipv6 unicast", IN_VRF),
+	CLEAR("clear bgp" IN_VRF " {all|l2vpn evpn|ipv4 unicast|ipv6 unicast}"),
+	CLEAR("clear ip bgp" IN_VRF),
 	{ 0 },
 };
 

@@ -3,6 +3,7 @@
 #include "config/engine/field.h"
 #include "config/rules/bgp_session.h"
 #include "lib/interface.h"
+#include "lib/memory.h"
 
 /* As on NX-OS. This also ends a circle of templates. */
 #define INHERITANCE_LIMIT 7
@@ -80,12 +81,28 @@ static void resolve_neighbor(const Weft__BgpConfig *bgp, Weft__BgpNeighborConfig
 	}
 }
 
+Weft__BgpConfig *bgp_scope(Weft__BgpConfig *bgp, size_t index)
+{
+	if (!bgp || index > bgp->n_vrfs)
+		return NULL;
+	return index == 0 ? bgp : bgp->vrfs[index - 1]->settings;
+}
+
 void bgp_resolve_templates(Weft__Config *config)
 {
-	if (config->bgp)
-		bgp_gather_neighbors(config->bgp);
-	for (size_t i = 0; config->bgp && i < config->bgp->n_neighbors; i++)
-		resolve_neighbor(config->bgp, config->bgp->neighbors[i]);
+	for (size_t i = 0; config->bgp && i < config->bgp->n_vrfs; i++) {
+		Weft__BgpConfig **settings = &config->bgp->vrfs[i]->settings;
+
+		if (!*settings)
+			weft__bgp_config__init(*settings = NEW(Weft__BgpConfig));
+	}
+	for (size_t index = 0; bgp_scope(config->bgp, index); index++) {
+		Weft__BgpConfig *scope = bgp_scope(config->bgp, index);
+
+		bgp_gather_neighbors(scope);
+		for (size_t i = 0; i < scope->n_neighbors; i++)
+			resolve_neighbor(config->bgp, scope->neighbors[i]);
+	}
 }
 
 static void note_missing_template(struct validation *validation, const Weft__BgpConfig *bgp,
@@ -149,23 +166,33 @@ static bool exports_automatically(const Weft__EvpnConfig *evpn, uint32_t number)
 }
 
 /* A target that holds all of a four-byte AS has two bytes left for the VNI. */
+static bool fits_auto_target(const Weft__BgpConfig *bgp, uint32_t vni)
+{
+	return vni <= UINT16_MAX || bgp->as_number <= UINT16_MAX || !bgp->evpn ||
+	       bgp->evpn->auto_target != WEFT__BGP_CONFIG__AUTO_TARGET__FOUR_BYTE;
+}
+
+void bgp_validate_auto_target(struct validation *validation, const Weft__BgpConfig *bgp,
+			      const ProtobufCMessage *owner, const char *field, uint32_t vni)
+{
+	if (!fits_auto_target(bgp, vni))
+		validation_error(
+			validation, owner, field,
+			"VNI %u does not fit in a route target beside AS %u; give it a \"route-target export\", or choose another \"auto-route-target\"",
+			vni, bgp->as_number);
+}
+
 static void validate_auto_targets(struct validation *validation, const Weft__Config *config)
 {
 	const Weft__InterfaceConfig *endpoint = interface_find(config, "nve1");
 	const Weft__NveConfig *nve = endpoint ? endpoint->nve : NULL;
-	const Weft__BgpConfig *bgp = config->bgp;
 
-	if (!nve || bgp->as_number <= UINT16_MAX || !bgp->evpn ||
-	    bgp->evpn->auto_target != WEFT__BGP_CONFIG__AUTO_TARGET__FOUR_BYTE)
-		return;
-	for (size_t i = 0; i < nve->n_members; i++) {
+	for (size_t i = 0; nve && i < nve->n_members; i++) {
 		uint32_t vni = nve->members[i]->vni;
 
-		if (vni > UINT16_MAX && exports_automatically(config->evpn, vni))
-			validation_error(
-				validation, &nve->members[i]->base, NULL,
-				"VNI %u does not fit in a route target beside AS %u; give it a \"route-target export\", or choose another \"auto-route-target\"",
-				vni, bgp->as_number);
+		if (!fits_auto_target(config->bgp, vni) && exports_automatically(config->evpn, vni))
+			bgp_validate_auto_target(validation, config->bgp, &nve->members[i]->base,
+						 NULL, vni);
 	}
 }
 
@@ -180,17 +207,18 @@ static void validate_target_counts(struct validation *validation, const Weft__Ev
 
 void bgp_validate(struct validation *validation, const Weft__Config *config)
 {
-	const Weft__BgpConfig *bgp = config->bgp;
-	struct ip_address router_id;
-
-	if (!bgp)
+	if (!config->bgp)
 		return;
-	router_id = ip_from_field(bgp->router_id);
-	if (bgp->has_router_id && !ip_to_number(&router_id))
-		validation_error(validation, &bgp->base, "router_id",
-				 "0.0.0.0 cannot be a BGP identifier");
-	for (size_t i = 0; i < bgp->n_neighbors; i++)
-		validate_neighbor(validation, config, bgp->neighbors[i]);
+	for (size_t index = 0; bgp_scope(config->bgp, index); index++) {
+		Weft__BgpConfig *scope = bgp_scope(config->bgp, index);
+		struct ip_address router_id = ip_from_field(scope->router_id);
+
+		if (scope->has_router_id && !ip_to_number(&router_id))
+			validation_error(validation, &scope->base, "router_id",
+					 "0.0.0.0 cannot be a BGP identifier");
+		for (size_t i = 0; i < scope->n_neighbors; i++)
+			validate_neighbor(validation, config, scope->neighbors[i]);
+	}
 	validate_auto_targets(validation, config);
 	validate_target_counts(validation, config->evpn);
 }

@@ -2,14 +2,15 @@
 
 #include <string.h>
 
+#include "config/rules/bgp.h"
 #include "config/rules/bgp_policy.h"
 #include "config/rules/policy.h"
 #include "lib/message.h"
 
 typedef Weft__BgpNeighborConfig__Family family_config;
 
-static void validate_map_name(struct validation *validation, const Weft__Config *config,
-			      const ProtobufCMessage *message, const char *field, const char *name)
+void bgp_validate_map_name(struct validation *validation, const Weft__Config *config,
+			   const ProtobufCMessage *message, const char *field, const char *name)
 {
 	for (size_t i = 0; name && i < config->n_route_maps; i++)
 		if (strcmp(config->route_maps[i]->name, name) == 0)
@@ -25,7 +26,7 @@ static void validate_filter(struct validation *validation, const Weft__Config *c
 {
 	if (!filter)
 		return;
-	validate_map_name(validation, config, &filter->base, "route_map", filter->route_map);
+	bgp_validate_map_name(validation, config, &filter->base, "route_map", filter->route_map);
 	validate_list_name(validation, config, &filter->base, "as_path_list", LIST_AS_PATH,
 			   filter->as_path_list);
 	if (!filter->prefix_list)
@@ -76,15 +77,15 @@ static void validate_unicast(struct validation *validation, const Weft__Config *
 	if (!unicast)
 		return;
 	for (size_t i = 0; i < unicast->n_networks; i++)
-		validate_map_name(validation, config, &unicast->networks[i]->base, "route_map",
-				  unicast->networks[i]->route_map);
+		bgp_validate_map_name(validation, config, &unicast->networks[i]->base, "route_map",
+				      unicast->networks[i]->route_map);
 	for (size_t i = 0; i < unicast->n_redistributions; i++)
-		validate_map_name(validation, config, &unicast->redistributions[i]->base,
-				  "route_map", unicast->redistributions[i]->route_map);
+		bgp_validate_map_name(validation, config, &unicast->redistributions[i]->base,
+				      "route_map", unicast->redistributions[i]->route_map);
 	for (size_t i = 0; i < unicast->n_aggregates; i++)
-		validate_map_name(validation, config, &unicast->aggregates[i]->base,
-				  "attribute_map", unicast->aggregates[i]->attribute_map);
-	validate_map_name(validation, config, &unicast->base, "table_map", unicast->table_map);
+		bgp_validate_map_name(validation, config, &unicast->aggregates[i]->base,
+				      "attribute_map", unicast->aggregates[i]->attribute_map);
+	bgp_validate_map_name(validation, config, &unicast->base, "table_map", unicast->table_map);
 }
 
 void bgp_routing_validate(struct validation *validation, const Weft__Config *config)
@@ -92,10 +93,14 @@ void bgp_routing_validate(struct validation *validation, const Weft__Config *con
 	if (!config->bgp)
 		return;
 	if (config->bgp->evpn)
-		validate_map_name(validation, config, &config->bgp->evpn->base, "retain_map",
-				  config->bgp->evpn->retain_map);
-	validate_unicast(validation, config, config->bgp->ipv4);
-	validate_unicast(validation, config, config->bgp->ipv6);
-	for (size_t i = 0; i < config->bgp->n_neighbors; i++)
-		validate_neighbor(validation, config, config->bgp->neighbors[i]);
+		bgp_validate_map_name(validation, config, &config->bgp->evpn->base, "retain_map",
+				      config->bgp->evpn->retain_map);
+	for (size_t index = 0; bgp_scope(config->bgp, index); index++) {
+		Weft__BgpConfig *scope = bgp_scope(config->bgp, index);
+
+		validate_unicast(validation, config, scope->ipv4);
+		validate_unicast(validation, config, scope->ipv6);
+		for (size_t i = 0; i < scope->n_neighbors; i++)
+			validate_neighbor(validation, config, scope->neighbors[i]);
+	}
 }

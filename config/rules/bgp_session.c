@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "config/rules/bgp.h"
 #include "lib/interface.h"
 #include "lib/memory.h"
 #include "lib/message.h"
@@ -80,12 +81,9 @@ static void validate_place(struct validation *validation, const Weft__Config *co
 			name);
 }
 
-void bgp_validate_sessions(struct validation *validation, const Weft__Config *config)
+static void validate_scope(struct validation *validation, const Weft__Config *config,
+			   const Weft__BgpConfig *bgp)
 {
-	const Weft__BgpConfig *bgp = config->bgp;
-
-	if (!bgp)
-		return;
 	validate_timers(validation, &bgp->base, bgp->keepalive_seconds, bgp->hold_seconds, "BGP");
 	for (size_t i = 0; i < bgp->n_neighbors; i++) {
 		const Weft__BgpNeighborConfig *neighbor = bgp->neighbors[i];
@@ -100,4 +98,10 @@ void bgp_validate_sessions(struct validation *validation, const Weft__Config *co
 				"%s cannot have both \"ttl-security\" and \"ebgp-multihop\"", name);
 		free(name);
 	}
+}
+
+void bgp_validate_sessions(struct validation *validation, const Weft__Config *config)
+{
+	for (size_t i = 0; bgp_scope(config->bgp, i); i++)
+		validate_scope(validation, config, bgp_scope(config->bgp, i));
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "config/validation.h"
+#include "lib/address.h"
 
 /* Move those named by port or by range to the end of `neighbors`, before templates apply. */
 void bgp_gather_neighbors(Weft__BgpConfig *bgp);

@@ -123,7 +123,7 @@ TEST(imports_follow_vnis_and_targets_with_no_reset)
 	ck_assert_str_eq(remotes_soon(11), "10010 vtep 12; ");
 	ck_assert_uint_eq(router_table(routers[11])->path_count, 2);
 
-	change(11, "interface nve1\nmember vni 10020");
+	change(11, "interface nve1\nmember vni 10020\ningress-replication protocol bgp");
 	ck_assert_str_eq(remotes_soon(11), "10010 vtep 12; 10020 vtep 12; ");
 	change(12, "evpn\nvni 10020 l2\nroute-target export 1:1");
 	ck_assert_str_eq(remotes_soon(11), "10010 vtep 12; ");

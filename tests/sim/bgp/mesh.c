@@ -144,7 +144,7 @@ struct router *router_new(struct mesh *mesh, unsigned int number, uint32_t as_nu
 	router->fwdd = bus_new(mesh->clock, "fwdd");
 	bus_subscribe(router->fwdd,
 		      (struct bus_subscriber){ .kinds = BUS_KIND(NEXT_HOP_WATCH) | BUS_KIND(ROUTE) |
-							REMOTE_KINDS,
+							BUS_KIND(REMOTE_MAC_IP) | REMOTE_KINDS,
 					       .changed = act_as_fwdd,
 					       .context = router });
 	bus_converged(router->fwdd);
@@ -273,12 +273,6 @@ void router_forget(struct router *router, uint32_t vni, uint32_t host)
 	declare_mac(router, vni, host, (Weft__LocalMac)WEFT__LOCAL_MAC__INIT, false);
 }
 
-struct lines {
-	char **items;
-	size_t count;
-	size_t capacity;
-};
-
 static void describe_remote(void *context, const struct bus_change *change)
 {
 	struct lines *lines = context;
@@ -303,12 +297,13 @@ static int compare_lines(const void *left, const void *right)
 	return strcmp(*(char *const *)left, *(char *const *)right);
 }
 
-const char *router_remotes(struct router *router)
+const char *router_list(struct router *router, uint64_t kinds,
+			void (*describe)(void *lines, const struct bus_change *change))
 {
 	struct text *result = &router->mesh->result;
 	struct lines lines = { 0 };
 
-	bus_visit(router->fwdd, REMOTE_KINDS, describe_remote, &lines);
+	bus_visit(router->fwdd, kinds, describe, &lines);
 	VECTOR_SORT(&lines, compare_lines);
 	text_truncate(result, 0);
 	VECTOR_FOR_EACH(line, &lines) {
@@ -319,17 +314,27 @@ const char *router_remotes(struct router *router)
 	return text_string(result);
 }
 
+const char *router_remotes(struct router *router)
+{
+	return router_list(router, REMOTE_KINDS, describe_remote);
+}
+
 static void count_one(void *count, UNUSED const struct bus_change *change)
 {
 	(*(size_t *)count)++;
 }
 
-size_t router_remote_count(struct router *router)
+size_t router_count(struct router *router, uint64_t kinds)
 {
 	size_t count = 0;
 
-	bus_visit(router->fwdd, REMOTE_KINDS, count_one, &count);
+	bus_visit(router->fwdd, kinds, count_one, &count);
 	return count;
+}
+
+size_t router_remote_count(struct router *router)
+{
+	return router_count(router, REMOTE_KINDS);
 }
 
 const char *router_show(struct router *router, const char *command, bool json)

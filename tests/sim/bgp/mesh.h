@@ -72,6 +72,16 @@ void router_learn(struct router *router, uint32_t vni, uint32_t host, uint32_t s
 		  bool sticky);
 void router_forget(struct router *router, uint32_t vni, uint32_t host);
 
+struct lines {
+	char **items;
+	size_t count;
+	size_t capacity;
+};
+
+/* What describe() appends to the lines for fwdd's objects of these kinds, sorted and joined. */
+const char *router_list(struct router *router, uint64_t kinds,
+			void (*describe)(void *lines, const struct bus_change *change));
+size_t router_count(struct router *router, uint64_t kinds);
 /* What fwdd has been told, sorted: "10010 mac 1 at 12 seq 0; 10010 vtep 12; ". */
 const char *router_remotes(struct router *router);
 size_t router_remote_count(struct router *router);

@@ -67,13 +67,42 @@ static void on_closed(void *connection, const char *reason)
 	bgp_closed(connection, reason);
 }
 
+static const struct tcp_handlers handlers = { on_accept, on_connected, on_received, on_writable,
+					      on_closed };
+
+static struct bgp_transport transport_of(struct tcp_host *host);
+
+static bool enter_vrf(void *context, UNUSED const char *vrf, struct bgp *speaker,
+		      struct bgp_transport *transport)
+{
+	struct tcp_host *home = context, *host;
+	struct ip_address address = home->address;
+
+	address.bytes[3] += TENANT_HOST_OFFSET;
+	LIST_FOREACH(host, &home->network->hosts, link)
+		if (ip_equal(&host->address, &address))
+			break;
+	if (!host)
+		host = tcp_host_new(home->network, &address);
+	tcp_listen(host, &handlers, speaker);
+	*transport = transport_of(host);
+	return true;
+}
+
+static void leave_vrf(void *host)
+{
+	tcp_listen(host, NULL, NULL);
+}
+
+static struct bgp_transport transport_of(struct tcp_host *host)
+{
+	return (struct bgp_transport){ dial,	  protect,   send_bytes, hang_up, require_keys,
+				       introduce, enter_vrf, leave_vrf,	 host };
+}
+
 struct bgp *bgp_start_on_host(struct tcp_host *host, struct bus *bus, uint64_t seed)
 {
-	static const struct tcp_handlers handlers = { on_accept, on_connected, on_received,
-						      on_writable, on_closed };
-	struct bgp *bgp = bgp_new(host->network->clock, bus, seed,
-				  (struct bgp_transport){ dial, protect, send_bytes, hang_up,
-							  require_keys, introduce, host });
+	struct bgp *bgp = bgp_new(host->network->clock, bus, seed, transport_of(host));
 
 	tcp_listen(host, &handlers, bgp);
 	return bgp;

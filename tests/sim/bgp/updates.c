@@ -179,7 +179,7 @@ TEST(a_mac_stays_while_any_of_its_routes_does)
 	line_announce(sender, MAC_ROUTE, USUAL_ATTRIBUTES TARGET_10010);
 	line_withdraw(sender, with_address);
 	ck_assert_str_eq(router_remotes(router), IMPORTED);
-	ck_assert_uint_eq(router->removals, 0);
+	ck_assert_uint_eq(router->removals, 1); /* The address. */
 	line_withdraw(sender, MAC_ROUTE);
 	ck_assert_str_eq(router_remotes(router), "");
 	tear_down();
