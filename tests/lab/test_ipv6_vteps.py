@@ -1,5 +1,6 @@
 """EVPN between VTEPs on IPv6: Weft with Weft, and with Linux's device, for which GoBGP speaks."""
 
+import itertools
 import random
 
 import pytest
@@ -11,20 +12,41 @@ from harness.stream import transfer
 EXAMPLE = SOURCE / "etc/labs/evpn-ipv6"
 H1, LINUX = "02:00:00:00:0a:01", "02:00:00:00:0a:02"
 FAR_HOST = ["192.168.10.2", "fd00:10::2"]
+ROUTED_HOST = ["192.168.22.2", "fd00:22::2"]
 PATH = "rd 10.0.1.2:10 rt 65000:10010 encap vxlan nexthop fd00:1::2"
 
 
-def test_the_example_carries_tcp_with_no_checksum(start_lab, backend):
-    lab = start_lab(EXAMPLE / "evpn-ipv6.clab.yml", backend)
-    data = random.Random(1).randbytes(2 << 20)
-    for address in FAR_HOST:
-        wait_until(lambda: lab.h1.ping(address, timeout=0.3))
+@pytest.fixture(scope="module")
+def example(start_shared_lab, backend):
+    lab = start_shared_lab(EXAMPLE / "evpn-ipv6.clab.yml", backend)
+    for sender, address in itertools.chain(itertools.product([lab.h1], FAR_HOST),
+                                           itertools.product([lab.r1], ROUTED_HOST)):
+        wait_until(lambda: sender.ping(address, timeout=0.3))
     wait_until(lambda: all(leaf.show("mac address-table count")["remote"] for leaf in lab.switches))
-    before = lab.leaf1.show("forwarding drops")["ebpf"]["handed_over"]
-    for address in FAR_HOST:
-        whole = transfer(lab.h1, lab.h2, address, data) == data
-        assert whole
-    assert lab.leaf1.show("forwarding drops")["ebpf"]["handed_over"] - before < 20
+    return lab
+
+
+def test_the_example_bridges_and_routes_tcp_on_the_chosen_path(example):
+    data = random.Random(1).randbytes(4 << 20)
+    before = example.leaf1.show("forwarding drops")[example.backend]
+    for sender, receiver, addresses in [(example.h1, example.h2, FAR_HOST),
+                                        (example.r1, example.r2, ROUTED_HOST)]:
+        for address in addresses:
+            whole = transfer(sender, receiver, address, data) == data
+            assert whole, f"to {address}"
+    after = example.leaf1.show("forwarding drops")[example.backend]
+    assert after["forwarded"] - before["forwarded"] > 200
+    assert after["handed_over"] - before["handed_over"] < 100
+
+
+def test_a_routed_packets_checksum_allows_for_its_new_ttl(example):
+    example.leaf1.configure("interface nve1", "ipv6 udp-checksum")
+    example.leaf1.show("nve vni")  # fwdd answers once its tables are settled.
+    with example.leaf1.capture("eth1", "udp port 4789", "out") as capture:
+        assert all(example.r1.ping(address, timeout=10) for address in ROUTED_HOST)
+        wait_until(lambda: capture.count("vxlan.vni == 50001") >= 2)
+    assert set(capture.fields("vxlan.vni == 50001", "udp.checksum.status",
+                              preferences=["udp.check_checksum:TRUE"])) == {("1",)}
 
 
 @pytest.fixture(scope="module")
@@ -84,9 +106,10 @@ def test_tshark_finds_full_sized_packets_and_their_checksums_sound(lab):
         assert lab.h1.ping(FAR_HOST[1], size=1452, timeout=10)
         for address in FAR_HOST:
             assert transfer(lab.h1, lab.linux, address, b"odd" * 9999) == b"odd" * 9999
+        wait_until(lambda: capture.count("vxlan") > 40)
     packets = capture.fields("vxlan", "ipv6.src", "vxlan.vni", "udp.checksum.status",
                              preferences=["udp.check_checksum:TRUE"])
-    assert len(packets) > 40 and capture.malformed() == []
+    assert capture.malformed() == []
     assert {(source.split(",")[0], *rest) for source, *rest in packets} == \
         {("fd00:1::1", "10010", "1")}
     assert "Udp6InCsumErrors" not in lab.linux.run("nstat -as")
