@@ -24,12 +24,13 @@ def program(name="traffic"):
     return path
 
 
-def start(sender, receiver, seconds, rate):
+def start(sender, receiver, seconds, rate, gateway_mac=None):
     """Returns the processes of the source and the sink, once every flow arrives."""
     sink = receiver.spawn([program(), "receive", LONGEST_SECONDS], stdout=subprocess.PIPE)
     assert sink.stdout.readline() == "listening\n", receiver.log()
-    source = sender.spawn([program(), "send", "eth1", sender.mac(), receiver.mac(),
-                           sender.address, receiver.address, seconds, rate])
+    source = sender.spawn([program(), "send", "eth1", sender.mac(),
+                           gateway_mac or receiver.mac(), sender.address, receiver.address,
+                           seconds, rate])
     assert sink.stdout.readline() == "flowing\n", "some flows never arrived"
     return source, sink
 
@@ -39,8 +40,8 @@ def counts(sink):
     return json.loads(sink.communicate()[0])
 
 
-def frames_per_second(sender, receiver, seconds):
-    source, sink = start(sender, receiver, seconds, rate=0)
+def frames_per_second(sender, receiver, seconds, gateway_mac=None):
+    source, sink = start(sender, receiver, seconds, 0, gateway_mac)
     source.wait()
     result = counts(sink)
     return result["received"] / result["seconds"]
