@@ -21,6 +21,7 @@ extern const struct area isis_area;
 extern const struct area key_chain_area;
 extern const struct area overlay_area;
 extern const struct area route_area;
+extern const struct area pim_area;
 extern const struct area policy_area;
 extern const struct area snooping_area;
 extern const struct area system_area;
@@ -38,6 +39,7 @@ const struct area *const config_areas[] = {
 	&isis_area,
 	&fabricpath_area,
 	&snooping_area,
+	&pim_area,
 	&bgp_area,
 	&bgp_routing_area,
 	&bgp_session_area,

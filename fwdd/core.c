@@ -62,8 +62,9 @@ static void review_recovery(struct forwarding *core)
 		return;
 
 	bool has_isisd = config->n_isis || (config->features && config->features->fabricpath);
-	bool waits = (core->awaits_isisd && has_isisd) || (core->awaits_bgpd && config->bgp) ||
-		     core_lacks_verdicts(core);
+	bool has_pim = config->features && (config->features->pim || config->features->pim6);
+	bool waits = (core->awaits_pimd && has_pim) || (core->awaits_isisd && has_isisd) ||
+		     (core->awaits_bgpd && config->bgp) || core_lacks_verdicts(core);
 
 	timer_start_within(&core->recovery_timer, waits ? RECOVERY_LIMIT : 0);
 }
@@ -73,6 +74,7 @@ void core_peer_synchronized(struct forwarding *core, const char *peer)
 	core->awaits_isisd &= strcmp(peer, "isisd") != 0;
 	core->awaits_bgpd &= strcmp(peer, "bgpd") != 0;
 	core->awaits_bfdd &= strcmp(peer, "bfdd") != 0;
+	core->awaits_pimd &= strcmp(peer, "pimd") != 0;
 	review_recovery(core);
 }
 
@@ -86,7 +88,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->tables = setup->tables;
 	core->backend = setup->backend;
 	core->recovering = core->awaits_isisd = core->awaits_bgpd = setup->restarted;
-	core->awaits_bfdd = setup->restarted;
+	core->awaits_bfdd = core->awaits_pimd = setup->restarted;
 	core->neighbors = NEIGHBOR_TABLE;
 	core->stations = HASH_TABLE(struct station, node, key);
 	core->destinations.next = FIRST_DESTINATION;
@@ -97,6 +99,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->rib = &core->vrfs.underlay->rib;
 	overlay_init(&core->overlay);
 	bridge_init(&core->bridge);
+	multicast_init(&core->multicast);
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);
@@ -193,6 +196,7 @@ void forwarding_free(struct forwarding *core)
 	}
 	advertisers_free(core);
 	endpoints_free(core);
+	multicast_free(&core->multicast);
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);
 	links_free(&core->links);

@@ -9,6 +9,7 @@
 #include "fwdd/endpoints/table.h"
 #include "fwdd/forwarding.h"
 #include "fwdd/gateway/state.h"
+#include "fwdd/multicast/multicast.h"
 #include "fwdd/state/bridge.h"
 #include "fwdd/state/links.h"
 #include "fwdd/state/overlay.h"
@@ -44,6 +45,7 @@ struct forwarding {
 	struct hash_table stations;
 	struct overlay overlay;
 	struct bridge bridge;
+	struct multicast multicast;
 	struct endpoints endpoints;
 	struct gateway gateway;
 	size_t ignored_objects;
@@ -64,6 +66,7 @@ struct forwarding {
 	bool awaits_isisd;
 	bool awaits_bgpd;
 	bool awaits_bfdd;
+	bool awaits_pimd;
 	struct timer recovery_timer;
 	bool converged;
 };

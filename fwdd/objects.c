@@ -324,6 +324,10 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_SNOOPED_GROUP] = { check_snooped_group, resolve_group, "pimd" },
 	[WEFT__OBJECT__KIND_SNOOPING_TRAP] = { check_trap, take_trap, "pimd" },
 	[WEFT__OBJECT__KIND_INJECTED_FRAME] = { NULL, take_injected, NULL },
+	[WEFT__OBJECT__KIND_MULTICAST_INTERFACE] = { NULL, leg_take, "pimd" },
+	[WEFT__OBJECT__KIND_MULTICAST_ROUTE] = { mroute_check, mroute_take, "pimd" },
+	[WEFT__OBJECT__KIND_REVERSE_PATH_WATCH] = { path_watch_check, path_watch_take, "pimd" },
+	[WEFT__OBJECT__KIND_MULTICAST_INJECTION] = { NULL, injection_take, NULL },
 };
 
 static const char *flaw_in(const char *publisher, const Weft__Object *object)

@@ -6,5 +6,7 @@
 
 bool upcall_dispatch(void *core, const struct upcall *upcall)
 {
+	if (upcall->reason >= UPCALL_GROUP_CONTROL)
+		return multicast_upcall(core, upcall);
 	return gateway_upcall(core, upcall) || stack_upcall(core, upcall);
 }

@@ -35,7 +35,7 @@ static bool decode_ipv4(struct cursor bytes, struct ip_packet *packet)
 	cursor_take(&fields, 1); /* Type of service. */
 	packet->payload = cursor_take(&bytes, cursor_uint(&fields, 2));
 	cursor_take(&fields, 2); /* Identification. */
-	bool is_fragment = cursor_uint(&fields, 2) & IPV4_FRAGMENT_BITS;
+	packet->is_fragment = cursor_uint(&fields, 2) & IPV4_FRAGMENT_BITS;
 
 	packet->hop_limit = cursor_uint(&fields, 1);
 	packet->protocol = cursor_uint(&fields, 1);
@@ -44,7 +44,7 @@ static bool decode_ipv4(struct cursor bytes, struct ip_packet *packet)
 	packet->destination = ip_read(&fields, IP_V4);
 	struct cursor header = cursor_take(&packet->payload, header_size);
 
-	return first >> 4 == 4 && header.left >= IPV4_HEADER_SIZE && !is_fragment &&
+	return first >> 4 == 4 && header.left >= IPV4_HEADER_SIZE &&
 	       internet_checksum(0, header) == 0;
 }
 
@@ -66,10 +66,15 @@ static bool decode_ipv6(struct cursor bytes, struct ip_packet *packet)
 	return version == 6 && !payload->failed;
 }
 
-bool ip_packet_decode(uint16_t ethertype, struct cursor bytes, struct ip_packet *packet)
+bool ip_packet_decode_any(uint16_t ethertype, struct cursor bytes, struct ip_packet *packet)
 {
 	*packet = (struct ip_packet){ 0 };
 	if (ethertype == ETHERTYPE_IP)
 		return decode_ipv4(bytes, packet);
 	return ethertype == ETHERTYPE_IPV6 && decode_ipv6(bytes, packet);
+}
+
+bool ip_packet_decode(uint16_t ethertype, struct cursor bytes, struct ip_packet *packet)
+{
+	return ip_packet_decode_any(ethertype, bytes, packet) && !packet->is_fragment;
 }

@@ -11,6 +11,7 @@ struct ip_packet {
 	struct ip_address destination;
 	uint8_t protocol; /* That after any hop-by-hop options. */
 	uint8_t hop_limit;
+	bool is_fragment;
 	struct cursor payload;
 };
 
@@ -19,6 +20,8 @@ struct ip_packet {
  * addresses is set whenever it is known.
  */
 bool ip_packet_decode(uint16_t ethertype, struct cursor bytes, struct ip_packet *packet);
+/* The same, but it takes fragments too. */
+bool ip_packet_decode_any(uint16_t ethertype, struct cursor bytes, struct ip_packet *packet);
 /* The next address of this family. */
 struct ip_address ip_read(struct cursor *cursor, enum ip_family family);
 /* RFC 1071, on top of `sum`. It is zero over bytes that hold their own right checksum. */

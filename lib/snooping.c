@@ -30,16 +30,16 @@ static bool applies_unasked(const Weft__GlobalSnoopingConfig *global, const Weft
 	return global && (global->vxlan || (global->enabled && !(vlan && vlan->has_vni)));
 }
 
-const Weft__SnoopingConfig *snooping_settings(const Weft__Config *config, uint32_t vlan,
-					      enum ip_family family)
+const Weft__MembershipConfig *snooping_settings(const Weft__Config *config, uint32_t vlan,
+						enum ip_family family)
 {
-	static const Weft__SnoopingConfig defaults = WEFT__SNOOPING_CONFIG__INIT;
+	static const Weft__MembershipConfig defaults = WEFT__MEMBERSHIP_CONFIG__INIT;
 	const Weft__GlobalSnoopingConfig *global = family == IP_V6 ? config->mld : config->igmp;
 	const Weft__VlanConfig *created =
 		find_entry(vlan, config->vlans, config->n_vlans, compare_vlan);
 	const Weft__VlanServicesConfig *services =
 		find_entry(vlan, config->vlan_services, config->n_vlan_services, compare_services);
-	const Weft__SnoopingConfig *own = NULL;
+	const Weft__MembershipConfig *own = NULL;
 
 	if (services)
 		own = family == IP_V6 ? services->mld : services->igmp;

@@ -12,7 +12,7 @@
 #define SNOOPING_LAST_VLAN 4094
 
 /* The VLAN's settings, or NULL if it does not exist or is not snooped. */
-const Weft__SnoopingConfig *snooping_settings(const Weft__Config *config, uint32_t vlan,
-					      enum ip_family family);
+const Weft__MembershipConfig *snooping_settings(const Weft__Config *config, uint32_t vlan,
+						enum ip_family family);
 /* Whether a group's scope is the link or less. Hosts need not report these, so they flood. */
 bool snooping_exempts(const struct ip_address *group);

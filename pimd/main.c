@@ -1,55 +1,68 @@
 /*
- * pimd/main.c - the multicast daemon. It has no sockets: its frames pass through fwdd.
+ * pimd/main.c - the multicast daemon. What it says and hears on a link passes through fwdd.
  */
 #include <errno.h>
 #include <unistd.h>
 
-#include "lib/daemon.h"
 #include "lib/file.h"
 #include "lib/log.h"
-#include "lib/random.h"
+#include "pimd/io/unicast.h"
 #include "pimd/pimd.h"
 
 #define CHECKPOINT_LIMIT (64U << 20)
 
 struct program {
-	char *checkpoint_path;
+	char *checkpoint_paths[PIMD_PARTS];
+	struct unicast_sockets unicast;
 	struct pimd *core;
 };
 
-/* Without a checkpoint a successor floods, whereas an old one could mislead it. */
-static void save(void *context, struct cursor checkpoint)
+/* A successor can do without a checkpoint, whereas an old one could mislead it. */
+static void save(void *context, enum pimd_part part, struct cursor checkpoint)
 {
 	const struct program *program = context;
+	const char *path = program->checkpoint_paths[part];
 
-	if (checkpoint.left > 0 &&
-	    file_replace(program->checkpoint_path, checkpoint.at, checkpoint.left))
+	if (checkpoint.left > 0 && file_replace(path, checkpoint.at, checkpoint.left))
 		return;
 	if (checkpoint.left > 0)
-		log_warning("checkpoint-failed", "cannot write %s: %s", program->checkpoint_path,
-			    strerror(errno));
-	unlink(program->checkpoint_path);
+		log_warning("checkpoint-failed", "cannot write %s: %s", path, strerror(errno));
+	unlink(path);
+}
+
+static void listen_in_vrf(void *context, const char *vrf, enum ip_family family, bool wanted)
+{
+	unicast_listen(&((struct program *)context)->unicast, vrf, family, wanted);
+}
+
+static bool send_in_vrf(void *context, const char *vrf, const struct datagram *datagram)
+{
+	return unicast_send(&((struct program *)context)->unicast, vrf, datagram);
 }
 
 static void *start(struct daemon *daemon)
 {
+	static const char *const names[] = { [PIMD_SNOOPING] = "snooping", [PIMD_ROUTING] = "pim" };
 	struct program *program = NEW(struct program);
-	struct text checkpoint = { 0 };
+	struct pimd_host host = { save, listen_in_vrf, send_in_vrf, program,
+				  .restarted = daemon->restarted };
+	struct text checkpoints[PIMD_PARTS] = { 0 };
 
-	program->checkpoint_path = xasprintf("%s/pimd.checkpoint", daemon->run_directory);
-	if (daemon->restarted &&
-	    !file_read(program->checkpoint_path, CHECKPOINT_LIMIT, &checkpoint))
-		text_free(&checkpoint);
-	program->core = pimd_new(&(struct pimd_setup){
-		.clock = daemon->clock,
-		.bus = daemon->bus,
-		.seed = random_seed(),
-		.save = save,
-		.context = program,
-		.checkpoint = cursor_over(checkpoint.bytes, checkpoint.length),
-	});
-	text_free(&checkpoint);
+	for (size_t part = 0; part < PIMD_PARTS; part++) {
+		program->checkpoint_paths[part] =
+			xasprintf("%s/%s.checkpoint", daemon->run_directory, names[part]);
+		if (daemon->restarted && file_read(program->checkpoint_paths[part],
+						   CHECKPOINT_LIMIT, &checkpoints[part]))
+			host.checkpoints[part] =
+				cursor_over(checkpoints[part].bytes, checkpoints[part].length);
+	}
+	program->core = pimd_new(
+		(struct pimd_setup){ daemon->clock, daemon->bus, random_seed(), .host = host });
+	program->unicast = (struct unicast_sockets){ daemon, .router = program->core->router };
+	for (size_t part = 0; part < PIMD_PARTS; part++)
+		text_free(&checkpoints[part]);
 	daemon_add_operations(daemon, snooping_operations, program->core->snooping);
+	daemon_add_operations(daemon, pim_operations, program->core->router);
 	return program;
 }
 
@@ -64,9 +77,12 @@ static void stop(void *context)
 {
 	struct program *program = context;
 
+	pim_router_leave(program->core->router);
 	pimd_free(program->core);
-	unlink(program->checkpoint_path);
-	free(program->checkpoint_path);
+	for (size_t part = 0; part < PIMD_PARTS; part++) {
+		unlink(program->checkpoint_paths[part]);
+		free(program->checkpoint_paths[part]);
+	}
 	free(program);
 }
 

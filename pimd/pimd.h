@@ -3,13 +3,17 @@
  */
 #pragma once
 
+#include "pimd/routing/router.h"
 #include "pimd/snooping/snooping.h"
 
 struct pimd {
+	struct bus *bus;
 	struct snooping *snooping;
+	struct pim_router *router;
+	unsigned int parts_converged;
 };
 
-struct pimd *pimd_new(const struct pimd_setup *setup);
+struct pimd *pimd_new(struct pimd_setup setup);
 /* The message must stay valid until the next call has returned. */
 void pimd_configure(struct pimd *pimd, const Weft__Config *config);
 void pimd_free(struct pimd *pimd);

@@ -3,16 +3,35 @@
  */
 #pragma once
 
-#include "lib/cursor.h"
 #include "lib/ipc/bus.h"
+#include "pimd/wire/datagram.h"
+
+/* The parts that leave something to a successor. */
+enum pimd_part { PIMD_SNOOPING, PIMD_ROUTING, PIMD_PARTS };
+
+struct pimd_host {
+	/* Keep these bytes for a successor. */
+	void (*save)(void *context, enum pimd_part part, struct cursor checkpoint);
+	/* While it is wanted, give this VRF's unicast PIM to pim_receive_unicast(). */
+	void (*listen)(void *context, const char *vrf, enum ip_family family, bool wanted);
+	bool (*send)(void *context, const char *vrf, const struct datagram *datagram);
+	void *context;
+	/* A killed run's objects are in force. */
+	bool restarted;
+	/* What that run saved last, or nothing. These need only last for pimd_new(). */
+	struct cursor checkpoints[PIMD_PARTS];
+};
 
 struct pimd_setup {
 	struct clock *clock;
 	struct bus *bus;
 	uint64_t seed;
-	/* Keep these bytes for a successor. */
-	void (*save)(void *context, struct cursor checkpoint);
-	void *context;
-	/* What a killed run saved last, or nothing. It need only last for pimd_new(). */
-	struct cursor checkpoint;
+	struct pimd_host host;
+
+	/* pimd_new() fills in the rest, for its parts. */
+	void *owner;
+	/* Each part calls this once, when it has published all that it should. */
+	void (*converged)(void *owner);
+	/* Routing has sent a frame from an SVI, which no trap brings to snooping. */
+	void (*sent_in_vlan)(void *owner, const char *svi, struct cursor frame);
 };

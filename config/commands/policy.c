@@ -71,7 +71,7 @@ static const struct command commands[] = {
 	{ "match {ip|ipv6} address <list:name>",
 	  UNSUPPORTED("routes are matched by prefix lists, not by access lists") },
 	{ "match {as-number|mac-list|ospf-area|route-type|source-protocol|vlan"
-	  "|{ip|ipv6} {multicast|route-source}} ...",
+	  "|{ip|ipv6} {multicast group-range|route-source}} ...",
 	  UNSUPPORTED("a route map has no such match") },
 	{ "set {as-path {tag|prepend last-as}|dampening|distance|evpn|forwarding-address|nssa-only"
 	  "|extcommunity {4byteas-generic|cost|evpn|soo}|{ip|ipv6} {default|precedence}"

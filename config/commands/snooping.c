@@ -2,7 +2,7 @@
  * config/commands/snooping.c - IGMP and MLD snooping, whose commands differ only in their start.
  */
 #include "config/rules/snooping.h"
-#include "config/command.h"
+#include "config/commands/membership.h"
 #include "lib/snooping.h"
 
 #define IGMP "ip igmp snooping"
@@ -20,21 +20,9 @@
 #define VLAN_ROWS(start, in, address, versions)                                                   \
 	{ start in " =enabled", "Snoop in this VLAN" },                                           \
 	{ "no " start in " =enabled:false", "Flood this VLAN's multicast" },                      \
-	{ start " version" in " <version:" versions ">", "Set the version of our queries" },      \
+	QUERIER_ROWS(start, in, versions),                                                        \
 	{ start " querier" in " <querier:" address ">",                                           \
 	  "Send queries from this address, unless a lower one does" },                            \
-	{ start " query-interval" in " <query_seconds:1-18000>",                                  \
-	  "Set the seconds between general queries" },                                            \
-	{ start " query-max-response-time" in " <response_seconds:1-25>",                         \
-	  "Set the seconds in which hosts must answer one" },                                     \
-	{ start " robustness-variable" in " <robustness:1-7>",                                    \
-	  "Set how many queries may go unanswered" },                                             \
-	{ start " startup-query-count" in " <startup_query_count:1-10>",                          \
-	  "Set how many queries a new querier sends quickly" },                                   \
-	{ start " startup-query-interval" in " <startup_query_seconds:1-18000>",                  \
-	  "Set the seconds between those" },                                                      \
-	{ start " querier-timeout" in " <querier_timeout_seconds:1-65535>",                       \
-	  "Give up on another querier after this many seconds" },                                 \
 	{ start " last-member-query-interval" in " <last_member_seconds:1-25>",                   \
 	  "Set the seconds between the queries that follow a leave" },                            \
 	{ start " fast-leave" in " =fast_leave", "Stop a group on a port at the first leave" },   \

@@ -11,7 +11,7 @@
 #define FILTERS	  UNSUPPORTED("traffic is not filtered, policed or queued by class")
 #define HSRP	  UNSUPPORTED("there is no HSRP or VRRP")
 #define LINKS	  UNSUPPORTED("link settings are left to Linux")
-#define MULTICAST UNSUPPORTED("there is no multicast routing")
+#define MULTICAST UNSUPPORTED("multicast routing has no such feature")
 #define MULTISITE UNSUPPORTED("there is no Multi-Site")
 #define OTHER_IGP UNSUPPORTED("IS-IS is the only interior routing protocol")
 #define SPANNING  UNSUPPORTED("there is no spanning tree")
@@ -38,11 +38,7 @@ static const struct command commands[] = {
 	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
 
-	{ "feature {pim|pim6|msdp|ngmvpn}", MULTICAST },
-	{ "{ip|ipv6} {msdp|multicast|pim} ...", MULTICAST },
-	{ "{ip igmp|ipv6 mld} {any-query-destination|enforce-router-alert|flush-routes|ssm-translate}"
-	  " ...",
-	  MULTICAST },
+	{ "feature {msdp|ngmvpn}", MULTICAST },
 
 	{ "evpn multisite border-gateway ...", MULTISITE, .enters = "border-gateway" },
 
@@ -65,12 +61,18 @@ static const struct command commands[] = {
 	{ "interface <name:tunnel>", UNSUPPORTED("there are no IP tunnels"), .enters = "port" },
 	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
 
+	{ .in = "global vrf" },
+	{ "{ip|ipv6} {mroute|msdp|multicast} ...", MULTICAST },
+	{ "{ip|ipv6} pim {allow-rp|bidir-rp-limit|evpn-border-leaf|flush-routes|isolate|pre-build-spt"
+	  "|register-rate-limit|register-until-stop|sg-expiry-timer|ssm {prefix-list|route-map}"
+	  "|state-limit|use-shared-tree-only} ...",
+	  MULTICAST },
+	{ "{ip igmp|ipv6 mld} {any-query-destination|enforce-router-alert|flush-routes|ssm-translate} ...",
+	  MULTICAST },
+
 	{ .in = "port loopback svi subinterface" },
 	{ "{ip|ipv6} router {ospf|ospfv3|eigrp|rip} ...", OTHER_IGP },
 	{ "ip ospf [{authentication-key|message-digest-key} <key:secret>] ...", OTHER_IGP },
-	{ "{ip|ipv6} {pim|igmp|mld} {sparse-mode|version|join-group|static-oif|dr-priority|border"
-	  "|neighbor-policy|bfd-instance} ...",
-	  MULTICAST },
 
 	{ .in = "port" },
 	{ "{channel-group|lacp} ...", BUNDLES },
@@ -114,9 +116,6 @@ static const struct command commands[] = {
 	  "|peer-gateway|peer-keepalive|peer-switch|role priority|system-mac|system-priority"
 	  "|virtual} ...",
 	  INSIDE },
-
-	{ .in = "vrf" },
-	{ "{ip|ipv6} {igmp|mld|msdp|multicast|pim} ...", MULTICAST },
 
 	{ .in = "hsrp-anycast" },
 	{ "{priority|shutdown|switch-id|vlan} ...", INSIDE },

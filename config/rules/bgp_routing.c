@@ -9,24 +9,13 @@
 
 typedef Weft__BgpNeighborConfig__Family family_config;
 
-void bgp_validate_map_name(struct validation *validation, const Weft__Config *config,
-			   const ProtobufCMessage *message, const char *field, const char *name)
-{
-	for (size_t i = 0; name && i < config->n_route_maps; i++)
-		if (strcmp(config->route_maps[i]->name, name) == 0)
-			return;
-	if (name)
-		validation_dormant(validation, message, field,
-				   "route-map %s is not defined, and so denies all", name);
-}
-
 /* `addresses` is IP_NONE for EVPN. */
 static void validate_filter(struct validation *validation, const Weft__Config *config,
 			    const Weft__BgpFilterConfig *filter, enum ip_family addresses)
 {
 	if (!filter)
 		return;
-	bgp_validate_map_name(validation, config, &filter->base, "route_map", filter->route_map);
+	validate_map_name(validation, config, &filter->base, "route_map", filter->route_map);
 	validate_list_name(validation, config, &filter->base, "as_path_list", LIST_AS_PATH,
 			   filter->as_path_list);
 	if (!filter->prefix_list)
@@ -77,15 +66,15 @@ static void validate_unicast(struct validation *validation, const Weft__Config *
 	if (!unicast)
 		return;
 	for (size_t i = 0; i < unicast->n_networks; i++)
-		bgp_validate_map_name(validation, config, &unicast->networks[i]->base, "route_map",
-				      unicast->networks[i]->route_map);
+		validate_map_name(validation, config, &unicast->networks[i]->base, "route_map",
+				  unicast->networks[i]->route_map);
 	for (size_t i = 0; i < unicast->n_redistributions; i++)
-		bgp_validate_map_name(validation, config, &unicast->redistributions[i]->base,
-				      "route_map", unicast->redistributions[i]->route_map);
+		validate_map_name(validation, config, &unicast->redistributions[i]->base,
+				  "route_map", unicast->redistributions[i]->route_map);
 	for (size_t i = 0; i < unicast->n_aggregates; i++)
-		bgp_validate_map_name(validation, config, &unicast->aggregates[i]->base,
-				      "attribute_map", unicast->aggregates[i]->attribute_map);
-	bgp_validate_map_name(validation, config, &unicast->base, "table_map", unicast->table_map);
+		validate_map_name(validation, config, &unicast->aggregates[i]->base,
+				  "attribute_map", unicast->aggregates[i]->attribute_map);
+	validate_map_name(validation, config, &unicast->base, "table_map", unicast->table_map);
 }
 
 void bgp_routing_validate(struct validation *validation, const Weft__Config *config)
@@ -93,8 +82,8 @@ void bgp_routing_validate(struct validation *validation, const Weft__Config *con
 	if (!config->bgp)
 		return;
 	if (config->bgp->evpn)
-		bgp_validate_map_name(validation, config, &config->bgp->evpn->base, "retain_map",
-				      config->bgp->evpn->retain_map);
+		validate_map_name(validation, config, &config->bgp->evpn->base, "retain_map",
+				  config->bgp->evpn->retain_map);
 	for (size_t index = 0; bgp_scope(config->bgp, index); index++) {
 		Weft__BgpConfig *scope = bgp_scope(config->bgp, index);
 

@@ -6,6 +6,3 @@
 #include "config/validation.h"
 
 void bgp_routing_validate(struct validation *validation, const Weft__Config *config);
-/* `name` may be NULL. */
-void bgp_validate_map_name(struct validation *validation, const Weft__Config *config,
-			   const ProtobufCMessage *message, const char *field, const char *name);

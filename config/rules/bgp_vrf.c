@@ -1,8 +1,8 @@
 #include "config/rules/bgp_vrf.h"
 
 #include "config/rules/bgp.h"
-#include "config/rules/bgp_routing.h"
 #include "config/rules/bgp_session.h"
+#include "config/rules/policy.h"
 #include "lib/interface.h"
 
 /* Beside the 256 of an L2 VNI, these still fit in an UPDATE. */
@@ -48,8 +48,8 @@ static void validate_family(struct validation *validation, const Weft__Config *c
 		validation_error(validation, &family->base, NULL,
 				 "VRF %s exports more than %d route targets", vrf->name,
 				 VRF_EXPORT_TARGET_LIMIT);
-	bgp_validate_map_name(validation, config, &family->base, "import_map", family->import_map);
-	bgp_validate_map_name(validation, config, &family->base, "export_map", family->export_map);
+	validate_map_name(validation, config, &family->base, "import_map", family->import_map);
+	validate_map_name(validation, config, &family->base, "export_map", family->export_map);
 }
 
 static void note_host_redistribution(struct validation *validation,

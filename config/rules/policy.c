@@ -61,6 +61,17 @@ static void validate_match(struct validation *validation, const Weft__Config *co
 					 match->ipv6_prefix_lists[i]);
 }
 
+void validate_map_name(struct validation *validation, const Weft__Config *config,
+		       const ProtobufCMessage *message, const char *field, const char *name)
+{
+	for (size_t i = 0; name && i < config->n_route_maps; i++)
+		if (strcmp(config->route_maps[i]->name, name) == 0)
+			return;
+	if (name)
+		validation_dormant(validation, message, field,
+				   "route-map %s is not defined, and so denies all", name);
+}
+
 void policy_validate(struct validation *validation, const Weft__Config *config)
 {
 	size_t continues = 0;

@@ -4,7 +4,7 @@
 #include "lib/message.h"
 #include "lib/snooping.h"
 
-static void validate_querier(struct validation *validation, const Weft__SnoopingConfig *settings)
+static void validate_querier(struct validation *validation, const Weft__MembershipConfig *settings)
 {
 	struct ip_address address = ip_from_field(settings->querier);
 
@@ -24,8 +24,25 @@ static void validate_port(struct validation *validation, const Weft__Config *con
 				   name, vlan);
 }
 
+bool validate_static_group(struct validation *validation,
+			   const Weft__MembershipConfig__StaticGroup *entry)
+{
+	struct ip_address group = ip_from_field(entry->group);
+	struct ip_address source = ip_from_field(entry->source);
+
+	if (snooping_exempts(&group))
+		validation_error(validation, &entry->base, NULL,
+				 "%s is always flooded, and never routed", ip_format(&group).text);
+	else if (source.family && !ip_is_unicast(&source))
+		validation_error(validation, &entry->base, NULL, "%s is no unicast address",
+				 ip_format(&source).text);
+	else
+		return true;
+	return false;
+}
+
 static void validate_settings(struct validation *validation, const Weft__Config *config,
-			      uint32_t vlan, const Weft__SnoopingConfig *settings)
+			      uint32_t vlan, const Weft__MembershipConfig *settings)
 {
 	if (!settings)
 		return;
@@ -34,17 +51,9 @@ static void validate_settings(struct validation *validation, const Weft__Config 
 		validate_port(validation, config, vlan, &settings->base, "router_interfaces",
 			      settings->router_interfaces[i]);
 	for (size_t i = 0; i < settings->n_static_groups; i++) {
-		const Weft__SnoopingConfig__StaticGroup *entry = settings->static_groups[i];
-		struct ip_address group = ip_from_field(entry->group);
-		struct ip_address source = ip_from_field(entry->source);
+		const Weft__MembershipConfig__StaticGroup *entry = settings->static_groups[i];
 
-		if (snooping_exempts(&group))
-			validation_error(validation, &entry->base, NULL, "%s is always flooded",
-					 ip_format(&group).text);
-		else if (source.family && !ip_is_unicast(&source))
-			validation_error(validation, &entry->base, NULL, "%s is no unicast address",
-					 ip_format(&source).text);
-		else
+		if (validate_static_group(validation, entry))
 			validate_port(validation, config, vlan, &entry->base, NULL,
 				      entry->interface);
 	}

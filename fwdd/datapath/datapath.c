@@ -50,6 +50,7 @@ struct datapath {
 
 	VECTOR(struct table_address) local_addresses; /* Of the default VRF, which is Linux's. */
 	struct device devices[PORT_LIMIT];
+	uint8_t legs[PORT_LIMIT]; /* A bit for each family whose multicast the port routes. */
 };
 
 static const char *const backend_names[] = {
@@ -104,14 +105,32 @@ static int make_switched(struct datapath *datapath, uint32_t ifindex)
 	int error = hook_set_classic(datapath->hooks, ifindex, HOOK_EGRESS, &guard);
 
 	VECTOR_FREE(&guard);
-	return error ? error : hooks_set_promiscuous(datapath->hooks, ifindex, true);
+	return error ? error : hooks_set_flag(datapath->hooks, ifindex, IFF_PROMISC, true);
 }
 
 /* The egress hook is the sign that we, or a dead process, made the device promiscuous. */
 static void unmake_switched(struct datapath *datapath, uint32_t ifindex)
 {
 	if (hook_remove(datapath->hooks, ifindex, HOOK_EGRESS) == 0)
-		hooks_set_promiscuous(datapath->hooks, ifindex, false);
+		hooks_set_flag(datapath->hooks, ifindex, IFF_PROMISC, false);
+}
+
+/* A network card passes on only the groups that it is told of, unless it is told to pass all. */
+static void hear_all_groups(struct datapath *datapath, uint32_t port, bool wanted)
+{
+	if (datapath->devices[port].ifindex)
+		hooks_set_flag(datapath->hooks, datapath->devices[port].ifindex, IFF_ALLMULTI,
+			       wanted);
+}
+
+static void follow_leg(struct datapath *datapath, const struct leg_key *key, bool exists)
+{
+	uint8_t bit = key->family == IP_V6 ? 2 : 1;
+
+	if (!is_port(key->leg))
+		return;
+	datapath->legs[key->leg] = (datapath->legs[key->leg] & ~bit) | (exists ? bit : 0);
+	hear_all_groups(datapath, key->leg, datapath->legs[key->leg]);
 }
 
 static int take_device(struct datapath *datapath, uint32_t port)
@@ -119,6 +138,8 @@ static int take_device(struct datapath *datapath, uint32_t port)
 	struct device *device = &datapath->devices[port];
 	int error = hook_ingress(datapath, device);
 
+	if (datapath->legs[port])
+		hear_all_groups(datapath, port, true);
 	if (!error && device->role == PORT_ROUTED)
 		unmake_switched(datapath, device->ifindex);
 	else if (!error)
@@ -143,6 +164,8 @@ static void release_port(struct datapath *datapath, uint32_t port)
 {
 	struct device old = datapath->devices[port];
 
+	if (datapath->legs[port])
+		hear_all_groups(datapath, port, false);
 	datapath->devices[port] = (struct device){ 0 };
 	if (old.listener)
 		listener_close(old.listener);
@@ -224,6 +247,8 @@ static bool write_entry(struct table_mirror *mirror, enum table_id table, const 
 		return false;
 	if (table == TABLE_PORT)
 		follow_port(datapath, *(const uint32_t *)key, entry);
+	if (table == TABLE_LEG)
+		follow_leg(datapath, key, true);
 	return true;
 }
 
@@ -236,6 +261,8 @@ static void erase_entry(struct table_mirror *mirror, enum table_id table, const 
 		release_port(datapath, *(const uint32_t *)key);
 	if (table == TABLE_HOST)
 		follow_host(datapath, key, false);
+	if (table == TABLE_LEG)
+		follow_leg(datapath, key, false);
 	if (fast)
 		fast->erase(fast, table, key);
 }

@@ -172,13 +172,13 @@ int hook_remove(struct hooks *hooks, uint32_t ifindex, enum hook_direction direc
 	return change_discipline(hooks, ifindex, RTM_DELQDISC, 0);
 }
 
-int hooks_set_promiscuous(struct hooks *hooks, uint32_t ifindex, bool promiscuous)
+int hooks_set_flag(struct hooks *hooks, uint32_t ifindex, unsigned int flag, bool on)
 {
 	struct nlmsghdr *message = begin(hooks, RTM_SETLINK, NLM_F_ACK);
 	struct ifinfomsg *header = mnl_nlmsg_put_extra_header(message, sizeof(*header));
 
 	header->ifi_index = ifindex;
-	header->ifi_change = IFF_PROMISC;
-	header->ifi_flags = promiscuous ? IFF_PROMISC : 0;
+	header->ifi_change = flag;
+	header->ifi_flags = on ? flag : 0;
 	return -exchange(hooks, message);
 }

@@ -23,4 +23,5 @@ int hook_set_ebpf(struct hooks *hooks, uint32_t ifindex, enum hook_direction dir
 /* The last filter on the device takes the queueing discipline with it. */
 int hook_remove(struct hooks *hooks, uint32_t ifindex, enum hook_direction direction);
 /* Unlike a socket's membership, this lasts when the process dies. */
-int hooks_set_promiscuous(struct hooks *hooks, uint32_t ifindex, bool promiscuous);
+/* IFF_PROMISC or IFF_ALLMULTI. */
+int hooks_set_flag(struct hooks *hooks, uint32_t ifindex, unsigned int flag, bool on);

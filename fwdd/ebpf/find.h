@@ -47,6 +47,7 @@ EXACT_MAP(zone_map, uint32_t, struct zone_entry);
 EXACT_MAP(class_map, struct class_key, struct class_entry);
 EXACT_MAP(policy_map, struct policy_key, struct policy_entry);
 EXACT_MAP(counter_map, uint32_t, struct counter_entry);
+EXACT_MAP(leg_map, struct leg_key, struct leg_entry);
 
 struct ebpf_settings settings;
 
@@ -86,6 +87,8 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 		return &policy_map;
 	case TABLE_COUNTER:
 		return &counter_map;
+	case TABLE_LEG:
+		return &leg_map;
 	default:
 		return NULL;
 	}

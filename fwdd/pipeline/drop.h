@@ -26,6 +26,8 @@
 	REASON(DROP_POLICY, "policy", "No contract permits it")                                  \
 	REASON(DROP_MARTIAN, "martian", "An IP address that is never routed")                    \
 	REASON(DROP_NO_ROUTE, "no-route", "No route to the destination")                         \
+	REASON(DROP_NO_MROUTE, "no-mroute", "No multicast route for the group")                  \
+	REASON(DROP_WRONG_WAY, "wrong-way", "Multicast that came in off its tree")               \
 	REASON(DROP_DISCARD, "discard", "The route or MAC entry says to discard")                \
 	REASON(DROP_TTL_EXPIRED, "ttl-expired", "The TTL or hop limit ran out")                  \
 	REASON(DROP_NO_PATH, "no-path", "The destination has no usable next hop")                \

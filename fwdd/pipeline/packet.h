@@ -45,6 +45,7 @@ enum action {
 	ACTION_FLOOD, /* Run pipeline_egress() for each destination of the domain. */
 	ACTION_GLEAN, /* The egress has a port or a link, and a next hop, but no MAC. */
 	ACTION_LOCAL, /* It is for the router of its VRF. */
+	ACTION_GROUP, /* It came by a routed port, and is for multicast routing. */
 };
 
 enum rewrite {

@@ -20,12 +20,15 @@
 #include "fwdd/pipeline/fabric_in.h"
 #include "fwdd/pipeline/flow.h"
 #include "fwdd/pipeline/gateway.h"
+#include "fwdd/pipeline/mroute.h"
 #include "fwdd/pipeline/policy.h"
 
 /* Ends with a route, or with the tenant's frame in a domain. */
 PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
 				    const struct port_entry *port)
 {
+	if (meet_group_router(packet))
+		return settle(packet, ACTION_GROUP);
 	if (!admit_routed(packet, port))
 		return false;
 

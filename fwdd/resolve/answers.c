@@ -58,7 +58,7 @@ static void add_next_hop(struct arena *arena, Weft__SelectedRoute *selected, con
 	MESSAGE_APPEND(arena, selected, next_hops, next_hop);
 }
 
-static const char *interface_of(const struct forwarding *core, const struct path *path)
+const char *path_interface(const struct forwarding *core, const struct path *path)
 {
 	if (path->device)
 		return port_on_device(&core->ports, path->device)->name.text;
@@ -81,7 +81,7 @@ static void describe_route(const struct forwarding *core, const struct route *ro
 	}
 	selected->instance = (char *)route->values.instance;
 	VECTOR_FOR_EACH(path, &set->resolution.paths)
-		add_next_hop(arena, selected, interface_of(core, path), path);
+		add_next_hop(arena, selected, path_interface(core, path), path);
 }
 
 static void redistribute(struct forwarding *core, struct vrf *vrf, struct rib_entry *entry,

@@ -53,6 +53,8 @@ void resolve_routes(struct forwarding *core, const struct vrf *vrf);
 void detach_stations(struct forwarding *core, struct link *link);
 
 /* answers.c */
+/* The name of its port or its link, or "". */
+const char *path_interface(const struct forwarding *core, const struct path *path);
 void answer_watches(struct forwarding *core, struct vrf *vrf);
 void answer_redistribution(struct forwarding *core, struct vrf *vrf);
 

@@ -42,6 +42,7 @@ static void answer_protocols(struct forwarding *core, struct vrf *vrf)
 {
 	answer_watches(core, vrf);
 	answer_redistribution(core, vrf);
+	core->multicast.routes_changed = true;
 	rib_mark_clean(&vrf->rib);
 	vrf->watches_changed = vrf->redistribution_changed = false;
 }
@@ -153,6 +154,7 @@ void settle(struct forwarding *core)
 		remove_unused_destinations(core, core->vrfs.underlay);
 		remove_unused_neighbors(core);
 	}
+	multicast_settle(core, changes & CHANGED_DEVICES);
 	links_free_retired(&core->links);
 	remove_retired_ports(core);
 	learning_review(core);

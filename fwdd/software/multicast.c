@@ -3,33 +3,13 @@
 #include <netinet/icmp6.h>
 #include <netinet/igmp.h>
 
-#include "fwdd/pipeline/bridge.h"
+#include "fwdd/pipeline/mroute.h"
 #include "lib/cursor.h"
 #include "lib/memory.h"
 
-#define IGMP_V3_REPORT	0x22
-#define MLD_V2_REPORT	143
-#define PIM_V2_HELLO	0x20
-#define IPV6_LINK_SCOPE 2
-
-static bool is_ip_multicast(const struct headers *headers)
-{
-	uint32_t first = network32(headers->destination.words[0]);
-
-	if (!mac_is_group(&headers->ethernet.destination) ||
-	    mac_is_broadcast(&headers->ethernet.destination))
-		return false;
-	return headers->destination.family == IP_V4 ? IN_MULTICAST(first) : first >> 24 == 0xff;
-}
-
-/* Routing protocols and neighbour discovery must work whether or not their groups are reported. */
-static bool is_link_group(const struct table_address *group)
-{
-	uint32_t first = network32(group->words[0]);
-
-	return group->family == IP_V4 ? first <= INADDR_MAX_LOCAL_GROUP
-				      : (first >> 16 & 0xf) <= IPV6_LINK_SCOPE;
-}
+#define IGMP_V3_REPORT 0x22
+#define MLD_V2_REPORT  143
+#define PIM_V2_HELLO   0x20
 
 static enum multicast_kind igmp_kind(uint8_t type)
 {

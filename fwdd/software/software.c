@@ -11,6 +11,7 @@
 
 #include "fwdd/pipeline/pipeline.h"
 #include "fwdd/software/flood.h"
+#include "fwdd/software/group_router.h"
 #include "fwdd/software/icmp.h"
 #include "fwdd/software/multicast.h"
 #include "fwdd/software/offload.h"
@@ -46,6 +47,7 @@ struct software_path {
 	size_t held_count;
 	struct timer retry;
 	unsigned int upcall_depth;
+	struct group_router groups;
 	struct transmitter transmitter;
 };
 
@@ -358,9 +360,13 @@ static bool ingress_own(struct packet *packet, const struct frame *frame,
 		return false;
 	if (departure->cause)
 		inherit_policy(packet, departure->cause);
+	packet->routed = departure->routed;
+	if (departure->port)
+		return egress_port(packet, departure->port);
 	if (departure->domain) {
 		const struct domain_entry *domain = find_domain(packet, departure->domain);
 
+		packet->egress.link_mtu = domain && departure->routed ? domain->mtu : 0;
 		*destination = departure->destination ?: domain ? domain->port : 0;
 		return *destination || look_up_mac(packet, destination);
 	}
@@ -398,6 +404,10 @@ void software_originate(struct software_path *path, const struct departure *depa
 	struct packet packet = admit(path, 0, frame);
 	uint32_t destination = 0;
 
+	if (departure->leg) {
+		group_router_send(&path->groups, departure->leg, departure->routed, frame);
+		return;
+	}
 	if (check_offload(&packet) && ingress_own(&packet, frame, departure, &destination))
 		pipeline_egress(&packet, destination);
 	carry_out(path, &packet, frame, *departure);
@@ -482,6 +492,8 @@ bool software_receive(struct software_path *path, uint32_t port, const struct fr
 	if (packet.action == ACTION_LINUX)
 		return true;
 	report_sources(path, &packet);
+	if (group_router_receive(&path->groups, &packet, frame) && packet.action != ACTION_FLOOD)
+		return false;
 	if (!packet.inspected || !hand_up(path, &packet, frame, UPCALL_INSPECT))
 		carry_out(path, &packet, frame, (struct departure){ 0 });
 	return false;
@@ -497,6 +509,11 @@ struct software_path *software_new(struct tables *tables, struct clock *clock,
 	path->clock = clock;
 	path->events = *events;
 	path->transmitter.output = *output;
+	path->groups.path = path;
+	path->groups.tables = tables;
+	path->groups.clock = clock;
+	path->groups.counters = &path->counters;
+	path->groups.hand_up = hand_up;
 	TAILQ_INIT(&path->held);
 	timer_init(&path->retry, clock, retry_held);
 	return path;

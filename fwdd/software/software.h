@@ -50,6 +50,9 @@ struct departure {
 	uint32_t destination; /* In that domain, or 0 to go by its MAC. */
 	/* If it passes on a tenant's packet: that packet, whose contracts then hold for it. */
 	const struct packet *cause;
+	uint32_t port; /* In place of those: it leaves by this routed port, as it is. */
+	uint32_t leg;  /* Or it is multicast, for group_router_send(). */
+	bool routed;   /* It is another's packet, and may be fragmented. */
 };
 
 /* What the pipeline asks of the control side. */

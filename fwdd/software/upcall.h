@@ -24,6 +24,12 @@ enum upcall_reason {
 	UPCALL_GLEAN,
 	/* A contract's rule logs `packet`, which goes on whatever the answer. */
 	UPCALL_LOG,
+	/* For multicast routing, in the order of MulticastReport.Reason. They come last. */
+	UPCALL_GROUP_CONTROL,
+	UPCALL_UNROUTED,
+	UPCALL_REFUSED,
+	UPCALL_SAMPLED,
+	UPCALL_REGISTERED,
 };
 
 struct upcall {
@@ -36,7 +42,7 @@ struct upcall {
 	uint32_t source; /* That port, or a tunnel or a far switch behind it. */
 	struct ip_address address;
 	const struct ethernet_header *ethernet; /* Without any VLAN tag. A glean has none. */
-	/* For the first two reasons. Its offloads are finished. */
+	/* For the first two reasons, and multicast's. Its offloads are finished. */
 	const uint8_t *payload;
 	size_t payload_size;
 	const struct packet *packet; /* For UPCALL_LOG. */

@@ -54,6 +54,8 @@ enum table_id {
 	TABLE_CLASS,	   /* struct class_key      -> struct class_entry */
 	TABLE_POLICY,	   /* struct policy_key     -> struct policy_entry */
 	TABLE_COUNTER,	   /* uint32_t rule         -> struct counter_entry */
+	TABLE_LEG,	   /* struct leg_key        -> struct leg_entry */
+	TABLE_MROUTE,	   /* struct mroute_key     -> struct mroute_entry */
 	TABLE_COUNT,
 };
 
@@ -270,7 +272,44 @@ struct group_entry {
 	uint32_t replication;
 };
 
-/* A list of ports and tunnels, in parts numbered from 0. See tables_set_replication(). */
+/*
+ * A leg is an interface as multicast routing numbers it: a routed port of the default VRF by the
+ * port's number, and any other by leg_of_domain(). One that has an entry routes that family.
+ */
+struct leg_key {
+	uint32_t leg;
+	uint32_t family;
+};
+
+struct leg_entry {
+	uint32_t vrf;
+};
+
+/* An entry with the packet's source is used before one with none. */
+struct mroute_key {
+	uint32_t vrf;
+	struct table_address source;
+	struct table_address group;
+};
+
+enum mroute_flag {
+	MROUTE_SAMPLED = 1 << 0,    /* Some of the packets that it accepts go up as well. */
+	MROUTE_REGISTERED = 1 << 1, /* All of them do. */
+	MROUTE_WATCHFUL = 1 << 2,   /* Some that it refuses go up, whichever leg they come by. */
+};
+
+struct mroute_entry {
+	uint32_t flags; /* enum mroute_flag */
+	uint16_t incoming;
+	uint16_t awaited; /* Some that it refuses go up if they come by this leg or an outgoing one.
+			   */
+	/* Replication lists of legs, or 0. */
+	uint32_t outgoing;
+	uint32_t also_incoming;
+};
+
+/* A list of ports and tunnels, or of legs, in parts numbered from 0. See tables_set_replication().
+ */
 struct replication_key {
 	uint32_t list;
 	uint32_t part;
@@ -317,6 +356,16 @@ static inline bool is_private(uint32_t domain)
 static inline bool is_port(uint32_t destination)
 {
 	return destination < PORT_LIMIT;
+}
+
+static inline uint32_t leg_of_domain(uint32_t domain)
+{
+	return PORT_LIMIT + domain;
+}
+
+static inline uint32_t domain_of_leg(uint32_t leg)
+{
+	return is_port(leg) ? 0 : leg - PORT_LIMIT;
 }
 
 static inline bool is_fabric(uint32_t destination)

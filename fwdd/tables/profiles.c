@@ -6,7 +6,8 @@
 /* These follow from the width of an identifier, and are alike in every profile. */
 #define FIXED_CAPACITIES                                                                      \
 	[TABLE_PORT] = PORT_LIMIT - 1, [TABLE_TOPOLOGY] = 64, [TABLE_LOCAL] = PORT_LIMIT - 1, \
-	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1, [TABLE_ZONE] = DOMAIN_LIMIT
+	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1, [TABLE_ZONE] = DOMAIN_LIMIT,                       \
+	[TABLE_LEG] = 2 * (PORT_LIMIT + DOMAIN_LIMIT)
 
 const struct table_profile small_table_profile = { {
 	FIXED_CAPACITIES,
@@ -21,6 +22,7 @@ const struct table_profile small_table_profile = { {
 	[TABLE_TREE] = 1024,
 	[TABLE_GROUP] = 8192,
 	[TABLE_REPLICATION] = 8192,
+	[TABLE_MROUTE] = 1024,
 	[TABLE_CLASS] = 2048,
 	[TABLE_POLICY] = 1024,
 	[TABLE_COUNTER] = 1024,
@@ -39,6 +41,7 @@ const struct table_profile default_table_profile = { {
 	[TABLE_TREE] = 65536,
 	[TABLE_GROUP] = 131072,
 	[TABLE_REPLICATION] = 131072,
+	[TABLE_MROUTE] = 65536,
 	[TABLE_CLASS] = 131072,
 	[TABLE_POLICY] = 131072,
 	[TABLE_COUNTER] = 131072,
@@ -57,6 +60,7 @@ const struct table_profile large_table_profile = { {
 	[TABLE_TREE] = 65536,
 	[TABLE_GROUP] = 524288,
 	[TABLE_REPLICATION] = 524288,
+	[TABLE_MROUTE] = 131072,
 	[TABLE_CLASS] = 2097152,
 	[TABLE_POLICY] = 1048576,
 	[TABLE_COUNTER] = 1048576,

@@ -32,10 +32,10 @@ static Weft__SnoopingCheckpoint__Vlan *record_vlan(struct arena *arena, struct s
 	struct router_port *router;
 
 	record->id = vlan->id;
-	record->ipv6 = vlan->family == IP_V6;
-	record->has_version_1_hosts = timer_running(&vlan->version_1_hosts);
-	if (!election_is_won(&vlan->election))
-		record->querier = record_querier(arena, &vlan->election.querier);
+	record->ipv6 = vlan->lan.family == IP_V6;
+	record->has_version_1_hosts = timer_running(&vlan->lan.version_1_hosts);
+	if (!election_is_won(&vlan->lan.election))
+		record->querier = record_querier(arena, &vlan->lan.election.querier);
 	RB_FOREACH(router, router_ports, &vlan->routers) {
 		if (!timer_running(&router->expiry))
 			continue;
@@ -57,11 +57,12 @@ static void save(struct timer *timer)
 	struct arena arena = { 0 };
 
 	RB_FOREACH(vlan, snooped_vlans, &snooping->vlans)
-		if (election_has_querier(&vlan->election))
+		if (election_has_querier(&vlan->lan.election))
 			MESSAGE_APPEND(&arena, &checkpoint, vlans, record_vlan(&arena, vlan));
 	ProtobufCBinaryData packed = message_pack(&arena, &checkpoint.base);
 
-	snooping->setup.save(snooping->setup.context, cursor_over(packed.data, packed.len));
+	snooping->setup.host.save(snooping->setup.host.context, PIMD_SNOOPING,
+				  cursor_over(packed.data, packed.len));
 	arena_free(&arena);
 }
 
@@ -72,7 +73,7 @@ void snooping_checkpoint_changed(struct snooping *snooping)
 
 void snooping_checkpoint_init(struct snooping *snooping)
 {
-	struct cursor bytes = snooping->setup.checkpoint;
+	struct cursor bytes = snooping->setup.host.checkpoints[PIMD_SNOOPING];
 
 	timer_init(&snooping->saving, snooping->setup.clock, save);
 	snooping->checkpoint = message_unpack(
@@ -92,8 +93,8 @@ static void restore_querier(struct snooped_vlan *vlan,
 		.response_time = MILLISECONDS(record->response_ms),
 	};
 
-	if (querier.address.family == vlan->family && querier.port.text[0])
-		election_hear(vlan, &querier);
+	if (querier.address.family == vlan->lan.family && querier.port.text[0])
+		election_hear(&vlan->lan, &querier);
 }
 
 static void restore_vlan(struct snooped_vlan *vlan, const Weft__SnoopingCheckpoint__Vlan *record)
@@ -101,11 +102,11 @@ static void restore_vlan(struct snooped_vlan *vlan, const Weft__SnoopingCheckpoi
 	if (record->querier)
 		restore_querier(vlan, record->querier);
 	if (record->has_version_1_hosts)
-		snooped_vlan_note_version_1(vlan);
+		lan_note_version_1(&vlan->lan);
 	for (size_t i = 0; i < record->n_routers; i++)
 		router_ports_hear(vlan, record->routers[i]->interface,
 				  record->routers[i]->in_fabric,
-				  MAX(ROUTER_LIFETIME, election_membership_interval(vlan)));
+				  MAX(ROUTER_LIFETIME, election_membership_interval(&vlan->lan)));
 }
 
 bool snooping_checkpoint_restore(struct snooping *snooping)

@@ -12,9 +12,7 @@ struct snooping {
 	struct mac_address mac; /* The sender of our queries. */
 	const Weft__Config *config;
 	struct snooped_vlans vlans;
-	size_t membership_count;
-	/* fwdd has been reached, so frames can be sent. */
-	bool connected;
+	struct lan_shared shared;
 
 	struct timer saving;
 	struct arena inherited;
@@ -30,6 +28,3 @@ void snooping_checkpoint_init(struct snooping *snooping);
 void snooping_checkpoint_changed(struct snooping *snooping);
 /* Once the VLANs are configured. False if no VLAN has anything to resume. */
 bool snooping_checkpoint_restore(struct snooping *snooping);
-
-/* receive.c */
-void snooping_receive(struct snooping *snooping, const Weft__TrappedFrame *trapped);

@@ -4,7 +4,7 @@
 
 #include "lib/log.h"
 #include "pimd/snooping/instance.h"
-#include "pimd/wire/hello.h"
+#include "pimd/wire/pim.h"
 
 static struct cursor frame_of(const Weft__TrappedFrame *trapped)
 {
@@ -21,7 +21,7 @@ static void forward_report(struct snooped_vlan *vlan, const Weft__TrappedFrame *
 	struct router_port *router;
 	struct arena arena = { 0 };
 
-	way.all_edge_ports = !election_has_querier(&vlan->election);
+	way.all_edge_ports = !election_has_querier(&vlan->lan.election);
 	way.except_interface = trapped->interface;
 	RB_FOREACH(router, router_ports, &vlan->routers)
 		if (!way.all_edge_ports && !router->in_fabric &&
@@ -40,9 +40,7 @@ static enum multicast_drop receive_report(struct snooped_vlan *vlan,
 	forward_report(vlan, trapped);
 	if (trapped->from_fabric)
 		return MULTICAST_ACCEPTED;
-	if (report->version == IGMP_V1)
-		snooped_vlan_note_version_1(vlan);
-	if (memberships_hear(vlan, trapped->interface, *report))
+	if (memberships_hear(&vlan->lan, trapped->interface, *report))
 		return MULTICAST_ACCEPTED;
 	snooped_vlan_overflow(vlan);
 	return MULTICAST_DROP_LIMIT;
@@ -63,10 +61,10 @@ static enum multicast_drop receive_membership(struct snooped_vlan *vlan,
 		return receive_report(vlan, trapped, &message);
 	/* Only general queries keep every membership fresh, so only they make a querier. */
 	if (!message.query.group.family &&
-	    election_read_querier(vlan, &message, trapped->interface, &querier)) {
+	    election_read_querier(&vlan->lan, &message, trapped->interface, &querier)) {
 		router_ports_hear(vlan, trapped->interface, trapped->from_fabric,
-				  election_timeout(vlan, &querier));
-		election_hear(vlan, &querier);
+				  election_timeout(&vlan->lan, &querier));
+		election_hear(&vlan->lan, &querier);
 	}
 	return MULTICAST_ACCEPTED;
 }
@@ -75,13 +73,13 @@ static enum multicast_drop receive_hello(struct snooped_vlan *vlan,
 					 const Weft__TrappedFrame *trapped,
 					 const struct datagram *datagram)
 {
-	struct pim_hello hello;
-	enum multicast_drop drop = pim_hello_decode(datagram, &hello);
+	struct pim_message message;
+	enum multicast_drop drop = pim_decode(datagram, &message);
 
-	if (drop)
+	if (drop || message.type != PIM_HELLO)
 		return drop;
 	vlan->counters.hellos_received++;
-	router_ports_hear(vlan, trapped->interface, trapped->from_fabric, hello.hold_time);
+	router_ports_hear(vlan, trapped->interface, trapped->from_fabric, message.hello.hold_time);
 	return MULTICAST_ACCEPTED;
 }
 

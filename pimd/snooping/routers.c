@@ -83,8 +83,8 @@ void router_ports_configure(struct snooped_vlan *vlan)
 
 	RB_FOREACH(router, router_ports, &vlan->routers)
 		router->configured = false;
-	for (size_t i = 0; i < vlan->config->n_router_interfaces; i++) {
-		const char *port = vlan->config->router_interfaces[i];
+	for (size_t i = 0; i < vlan->lan.config->n_router_interfaces; i++) {
+		const char *port = vlan->lan.config->router_interfaces[i];
 
 		if (interface_bridges(interface_find(vlan->snooping->config, port), vlan->id))
 			need_router(vlan, port, false)->configured = true;

@@ -28,10 +28,10 @@ static struct snooped_vlan *selected_from(const struct operation_run *run, uint3
 
 	if (argument && number_parse(argument, SNOOPING_LAST_VLAN, &only))
 		return id <= only ? snooped_vlan_find(snooping, family_of(run), only) : NULL;
-	struct snooped_vlan start = { .family = family_of(run), .id = id };
+	struct snooped_vlan start = { .lan.family = family_of(run), .id = id };
 	struct snooped_vlan *vlan = RB_NFIND(snooped_vlans, &snooping->vlans, &start);
 
-	return vlan && vlan->family == start.family ? vlan : NULL;
+	return vlan && vlan->lan.family == start.lan.family ? vlan : NULL;
 }
 
 /* One part of a result to which add() appends a few rows for each VLAN. */
@@ -64,17 +64,17 @@ static uint64_t seconds_left(const struct timer *timer)
 
 static Weft__ShowQuerier *describe_querier(struct arena *arena, const struct snooped_vlan *vlan)
 {
-	const struct querier *querier = &vlan->election.querier;
+	const struct querier *querier = &vlan->lan.election.querier;
 	Weft__ShowQuerier *row = message_new(arena, &weft__show_querier__descriptor);
 
 	row->vlan = vlan->id;
 	row->address = address_text(arena, &querier->address);
-	row->version = membership_version_number(vlan->family, querier->version);
-	row->local = election_is_won(&vlan->election);
+	row->version = membership_version_number(vlan->lan.family, querier->version);
+	row->local = election_is_won(&vlan->lan.election);
 	row->interface = arena_string(arena, querier->port.text);
 	row->query_interval_seconds = querier->interval / SECONDS(1);
 	row->robustness = querier->robustness;
-	row->expires_seconds = seconds_left(&vlan->election.timer);
+	row->expires_seconds = seconds_left(&vlan->lan.election.timer);
 	return row;
 }
 
@@ -82,7 +82,7 @@ static void add_querier(struct arena *arena, void *part, struct snooped_vlan *vl
 {
 	Weft__ShowSnoopingQueriers *result = part;
 
-	if (election_has_querier(&vlan->election))
+	if (election_has_querier(&vlan->lan.election))
 		MESSAGE_APPEND(arena, result, queriers, describe_querier(arena, vlan));
 }
 
@@ -97,7 +97,7 @@ static uint32_t count_groups(struct snooped_vlan *vlan)
 	struct membership *member;
 	uint32_t count = 0;
 
-	RB_FOREACH(member, memberships, &vlan->members) {
+	RB_FOREACH(member, memberships, &vlan->lan.members) {
 		count += !previous || !ip_equal(&previous->key.group, &member->key.group);
 		previous = member;
 	}
@@ -114,17 +114,18 @@ static void add_summary(struct arena *arena, void *part, struct snooped_vlan *vl
 	};
 	Weft__ShowSnooping *result = part;
 	Weft__ShowSnooping__Vlan *row = message_new(arena, &weft__show_snooping__vlan__descriptor);
-	struct ip_address candidate = ip_from_field(vlan->config->querier);
+	struct ip_address candidate = ip_from_field(vlan->lan.config->querier);
 	struct router_port *router;
 
 	row->vlan = vlan->id;
 	row->state = states[snooped_vlan_state(vlan)];
-	row->version = membership_version_number(vlan->family, election_settings(vlan).version);
-	if (election_has_querier(&vlan->election))
+	row->version =
+		membership_version_number(vlan->lan.family, election_settings(&vlan->lan).version);
+	if (election_has_querier(&vlan->lan.election))
 		row->querier = describe_querier(arena, vlan);
 	row->switch_querier = address_text(arena, &candidate);
-	row->fast_leave = vlan->config->fast_leave;
-	row->last_member_query_interval_seconds = vlan->config->last_member_seconds;
+	row->fast_leave = vlan->lan.config->fast_leave;
+	row->last_member_query_interval_seconds = vlan->lan.config->last_member_seconds;
 	RB_FOREACH(router, router_ports, &vlan->routers)
 		row->router_ports++;
 	row->groups = count_groups(vlan);
@@ -138,8 +139,8 @@ static const ProtobufCMessage *build_summary(struct operation_run *run)
 		build_by_vlan(run, &weft__show_snooping__descriptor, add_summary);
 
 	result->protocol = family_of(run) == IP_V6 ? "MLD" : "IGMP";
-	result->memberships = snooping->membership_count;
-	result->membership_limit = SNOOPING_MEMBERSHIP_LIMIT;
+	result->memberships = snooping->shared.count;
+	result->membership_limit = MEMBERSHIP_LIMIT;
 	return &result->base;
 }
 
@@ -218,7 +219,8 @@ static struct membership *add_member_row(struct arena *arena, Weft__ShowSnooping
 {
 	const struct membership *first = member;
 	Weft__ShowSnoopingGroups__Group *row =
-		add_group(arena, result, member->vlan->id, &member->key);
+		add_group(arena, result, CONTAINER_OF(member->lan, struct snooped_vlan, lan)->id,
+			  &member->key);
 
 	for (; membership_matches(member, &first->key);
 	     member = RB_NEXT(memberships, NULL, member)) {
@@ -227,7 +229,7 @@ static struct membership *add_member_row(struct arena *arena, Weft__ShowSnooping
 
 		if (!port->learnt)
 			continue;
-		uint32_t version = membership_version_number(member->vlan->family, member->version);
+		uint32_t version = membership_version_number(member->lan->family, member->version);
 
 		port->last_reporter = address_text(arena, &member->reporter);
 		row->version = row->version ? MIN(row->version, version) : version;
@@ -245,7 +247,7 @@ static bool add_groups(struct operation_run *run, Weft__ShowSnoopingGroups *resu
 		ip_parse(only, &position->group);
 	else if (!position->group.family)
 		add_router_row(run->arena, result, vlan);
-	struct membership *member = memberships_from(vlan, position);
+	struct membership *member = memberships_from(&vlan->lan, position);
 
 	while (member && (!only || ip_equal(&member->key.group, &position->group))) {
 		if (result->n_groups >= OPERATION_PART_ROWS) {
@@ -290,8 +292,8 @@ static void add_statistics(struct arena *arena, void *part, struct snooped_vlan 
 	row->pim_hellos_received = counters->hellos_received;
 	row->queries_sent = counters->queries_sent;
 	row->reports_forwarded = counters->reports_forwarded;
-	for (enum multicast_drop reason = MULTICAST_ACCEPTED + 1; reason < MULTICAST_DROP_COUNT;
-	     reason++) {
+	for (enum multicast_drop reason = MULTICAST_ACCEPTED + 1;
+	     reason <= MULTICAST_DROP_SEND_FAILED; reason++) {
 		Weft__ShowSnoopingStatistics__Drop *drop =
 			message_new(arena, &weft__show_snooping_statistics__drop__descriptor);
 
@@ -312,7 +314,7 @@ static const ProtobufCMessage *clear_groups(struct operation_run *run)
 	for (struct snooped_vlan *vlan = selected_from(run, 0); vlan;
 	     vlan = selected_from(run, vlan->id + 1)) {
 		snooped_vlan_relearn(vlan);
-		memberships_forget(vlan, NULL);
+		memberships_forget(&vlan->lan, NULL);
 	}
 	return NULL;
 }

@@ -7,7 +7,7 @@
 /* The querier stays until its time is up: it may be heard on another port before then. */
 static void port_left(struct snooped_vlan *vlan, const char *port)
 {
-	memberships_forget(vlan, port);
+	memberships_forget(&vlan->lan, port);
 	router_ports_forget(vlan, port);
 }
 
@@ -23,7 +23,7 @@ static void interface_changed(struct snooping *snooping, const struct bus_change
 		if (was_up && !is_up)
 			port_left(vlan, name);
 		else if (is_up && !was_up && interface_bridges(config, vlan->id))
-			snooped_vlan_solicit(vlan, name);
+			lan_solicit(&vlan->lan, name);
 	}
 }
 
@@ -42,25 +42,25 @@ static void resumption_ended(struct timer *timer)
 
 	snooping->resuming = false;
 	RB_FOREACH(vlan, snooped_vlans, &snooping->vlans) {
-		memberships_publish_all(vlan);
+		snooped_vlan_publish_groups(vlan);
 		snooped_vlan_publish(vlan);
 	}
-	bus_converged(snooping->setup.bus);
+	snooping->setup.converged(snooping->setup.owner);
 }
 
 /* Whichever of us has just started, reports have gone unheard. */
 static void synchronized(void *context, const char *peer UNUSED)
 {
 	struct snooping *snooping = context;
-	bool knows_hosts = snooping->connected && !snooping->resuming;
+	bool knows_hosts = snooping->shared.connected && !snooping->resuming;
 	microseconds longest = 0;
 	struct snooped_vlan *vlan;
 
-	snooping->connected = true;
+	snooping->shared.connected = true;
 	RB_FOREACH(vlan, snooped_vlans, &snooping->vlans) {
-		election_connected(vlan);
+		election_connected(&vlan->lan);
 		if (knows_hosts)
-			snooped_vlan_solicit(vlan, NULL);
+			lan_solicit(&vlan->lan, NULL);
 		else
 			snooped_vlan_relearn(vlan);
 		longest = MAX(longest, timer_remaining(&vlan->learning));
@@ -97,7 +97,7 @@ void snooping_free(struct snooping *snooping)
 
 static void configure_vlan(struct snooping *snooping, enum ip_family family, uint32_t id)
 {
-	const Weft__SnoopingConfig *settings = snooping_settings(snooping->config, id, family);
+	const Weft__MembershipConfig *settings = snooping_settings(snooping->config, id, family);
 	struct snooped_vlan *vlan = snooped_vlan_find(snooping, family, id);
 
 	if (!settings) {
@@ -107,10 +107,11 @@ static void configure_vlan(struct snooping *snooping, enum ip_family family, uin
 	}
 	if (!vlan)
 		vlan = snooped_vlan_new(snooping, family, id);
-	vlan->config = settings;
+	vlan->lan.config = settings;
+	vlan->lan.candidate = ip_from_field(settings->querier);
 	router_ports_configure(vlan);
-	memberships_configure(vlan);
-	election_configure(vlan);
+	memberships_configure(&vlan->lan);
+	election_configure(&vlan->lan);
 }
 
 /* Either may be NULL. */
@@ -128,7 +129,7 @@ static void configure_port(struct snooping *snooping, const Weft__InterfaceConfi
 		if (before && bridged && !bridges)
 			port_left(vlan, before->name);
 		else if (after && bridges && !bridged)
-			snooped_vlan_solicit(vlan, after->name);
+			lan_solicit(&vlan->lan, after->name);
 	}
 }
 

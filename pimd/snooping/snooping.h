@@ -10,12 +10,10 @@
 #include "pimd/setup.h"
 #include "proto/config/config.pb-c.h"
 
-/* A membership is one port's wish for one group, from one source or from any. */
-#define SNOOPING_MEMBERSHIP_LIMIT 32768
-
 struct snooping *snooping_new(const struct pimd_setup *setup);
 /* The message must stay valid until the next call has returned. */
 void snooping_configure(struct snooping *snooping, const Weft__Config *config);
+void snooping_receive(struct snooping *snooping, const Weft__TrappedFrame *trapped);
 void snooping_free(struct snooping *snooping);
 
 /* Their subject is the struct snooping. */

@@ -6,13 +6,10 @@
 #define LIMIT_FAULT "snooping-limit"
 /* For a host's answer to reach us. */
 #define REPORT_MARGIN MILLISECONDS(500)
-/* Two, so that one lost frame costs no stream. */
-#define SOLICITATION_ROUNDS   2
-#define SOLICITATION_INTERVAL SECONDS(1)
 
 static int snooped_vlan_compare(const struct snooped_vlan *left, const struct snooped_vlan *right)
 {
-	int order = COMPARE(left->family, right->family);
+	int order = COMPARE(left->lan.family, right->lan.family);
 
 	return order ? order : COMPARE(left->id, right->id);
 }
@@ -22,14 +19,14 @@ RB_GENERATE(snooped_vlans, snooped_vlan, link, snooped_vlan_compare)
 struct snooped_vlan *snooped_vlan_find(struct snooping *snooping, enum ip_family family,
 				       uint32_t id)
 {
-	struct snooped_vlan wanted = { .family = family, .id = id };
+	struct snooped_vlan wanted = { .lan.family = family, .id = id };
 
 	return RB_FIND(snooped_vlans, &snooping->vlans, &wanted);
 }
 
 enum snooped_state snooped_vlan_state(const struct snooped_vlan *vlan)
 {
-	if (!election_has_querier(&vlan->election))
+	if (!election_has_querier(&vlan->lan.election))
 		return SNOOPED_NO_QUERIER;
 	if (timer_running(&vlan->over_limit))
 		return SNOOPED_OVER_LIMIT;
@@ -44,7 +41,7 @@ static void declare_pruning(const struct snooped_vlan *vlan, bool prunes)
 	struct arena arena = { 0 };
 
 	key.vlan = vlan->id;
-	key.ipv6 = vlan->family == IP_V6;
+	key.ipv6 = vlan->lan.family == IP_V6;
 	object.key = &key;
 	RB_FOREACH(router, router_ports, (struct router_ports *)&vlan->routers)
 		if (!router->in_fabric)
@@ -65,7 +62,7 @@ static void declare_trap(const struct snooped_vlan *vlan, bool wanted)
 	Weft__SnoopingTrap trap = WEFT__SNOOPING_TRAP__INIT;
 
 	key.vlan = vlan->id;
-	key.ipv6 = vlan->family == IP_V6;
+	key.ipv6 = vlan->lan.family == IP_V6;
 	trap.key = &key;
 	(wanted ? bus_publish : bus_withdraw)(vlan->snooping->setup.bus, &trap.base);
 }
@@ -82,8 +79,9 @@ bool snooped_vlan_send(struct snooped_vlan *vlan, Weft__InjectedFrame *way, stru
 
 void snooped_vlan_await_reports(struct snooped_vlan *vlan, microseconds response_time)
 {
-	if (timer_running(&vlan->version_1_hosts) || vlan->election.querier.version == IGMP_V1)
-		response_time = MAX(response_time, IGMP_V1_RESPONSE_TIME + SNOOPED_SETTLING_TIME);
+	if (timer_running(&vlan->lan.version_1_hosts) ||
+	    vlan->lan.election.querier.version == IGMP_V1)
+		response_time = MAX(response_time, IGMP_V1_RESPONSE_TIME + LAN_SETTLING_TIME);
 	timer_start(&vlan->learning, response_time + REPORT_MARGIN);
 	snooped_vlan_publish(vlan);
 }
@@ -93,50 +91,10 @@ static void learning_ended(struct timer *timer)
 	snooped_vlan_publish(CONTAINER_OF(timer, struct snooped_vlan, learning));
 }
 
-static void send_solicitation(struct timer *timer)
-{
-	struct snooped_vlan *vlan = CONTAINER_OF(timer, struct snooped_vlan, solicitation.timer);
-	struct solicitation *solicitation = &vlan->solicitation;
-	struct membership_query query = { .response_time = SOLICITATION_INTERVAL };
-
-	if (solicitation->everywhere)
-		election_query_port(vlan, NULL, query);
-	else
-		VECTOR_FOR_EACH(port, &solicitation->ports)
-			election_query_port(vlan, port->text, query);
-	if (--solicitation->rounds_left > 0) {
-		timer_start(timer, SOLICITATION_INTERVAL);
-		return;
-	}
-	solicitation->everywhere = false;
-	VECTOR_FREE(&solicitation->ports);
-}
-
-static void add_solicited_port(struct solicitation *solicitation, const char *name)
-{
-	VECTOR_FOR_EACH(port, &solicitation->ports)
-		if (strcmp(port->text, name) == 0)
-			return;
-	VECTOR_APPEND(&solicitation->ports, interface_name_of(name));
-}
-
-void snooped_vlan_solicit(struct snooped_vlan *vlan, const char *port)
-{
-	if (!election_has_querier(&vlan->election))
-		return;
-	if (port)
-		add_solicited_port(&vlan->solicitation, port);
-	else
-		vlan->solicitation.everywhere = true;
-	vlan->solicitation.rounds_left = SOLICITATION_ROUNDS;
-	timer_start_within(&vlan->solicitation.timer, SNOOPED_SETTLING_TIME);
-}
-
 void snooped_vlan_relearn(struct snooped_vlan *vlan)
 {
-	snooped_vlan_solicit(vlan, NULL);
-	snooped_vlan_await_reports(vlan, SNOOPED_SETTLING_TIME +
-						 SOLICITATION_ROUNDS * SOLICITATION_INTERVAL);
+	lan_solicit(&vlan->lan, NULL);
+	snooped_vlan_await_reports(vlan, LAN_SOLICITATION_TIME);
 }
 
 static struct interface_name fault_subject(const struct snooped_vlan *vlan)
@@ -144,7 +102,7 @@ static struct interface_name fault_subject(const struct snooped_vlan *vlan)
 	struct interface_name subject;
 
 	snprintf(subject.text, sizeof(subject.text), "vlan %u %s", vlan->id,
-		 vlan->family == IP_V6 ? "mld" : "igmp");
+		 vlan->lan.family == IP_V6 ? "mld" : "igmp");
 	return subject;
 }
 
@@ -153,8 +111,8 @@ void snooped_vlan_overflow(struct snooped_vlan *vlan)
 	if (!timer_running(&vlan->over_limit))
 		fault_raise(vlan->snooping->setup.bus, LIMIT_FAULT, fault_subject(vlan).text,
 			    "the switch has its %d memberships, so VLAN %u floods its multicast",
-			    SNOOPING_MEMBERSHIP_LIMIT, vlan->id);
-	timer_start(&vlan->over_limit, election_membership_interval(vlan));
+			    MEMBERSHIP_LIMIT, vlan->id);
+	timer_start(&vlan->over_limit, election_membership_interval(&vlan->lan));
 	snooped_vlan_publish(vlan);
 }
 
@@ -166,18 +124,78 @@ static void overflow_ended(struct timer *timer)
 	snooped_vlan_publish(vlan);
 }
 
-void snooped_vlan_note_version_1(struct snooped_vlan *vlan)
+static struct snooped_vlan *vlan_of(struct lan *lan)
 {
-	if (!timer_running(&vlan->version_1_hosts))
-		snooping_checkpoint_changed(vlan->snooping);
-	timer_start(&vlan->version_1_hosts, election_membership_interval(vlan));
+	return CONTAINER_OF(lan, struct snooped_vlan, lan);
 }
 
-static void version_1_ended(struct timer *timer)
+/* Declare the ports of a group and source. Returns the membership that follows them. */
+static struct membership *publish_group(struct snooped_vlan *vlan, struct membership_key key)
 {
-	snooping_checkpoint_changed(
-		CONTAINER_OF(timer, struct snooped_vlan, version_1_hosts)->snooping);
+	Weft__SnoopedGroup__Key name = WEFT__SNOOPED_GROUP__KEY__INIT;
+	Weft__SnoopedGroup object = WEFT__SNOOPED_GROUP__INIT;
+	struct arena arena = { 0 };
+
+	key.port = interface_name_of("");
+	struct membership *member = memberships_from(&vlan->lan, &key);
+
+	name.vlan = vlan->id;
+	name.group = ip_to_field(&key.group);
+	name.source = ip_to_field(&key.source);
+	object.key = &name;
+	for (; membership_matches(member, &key); member = RB_NEXT(memberships, NULL, member))
+		MESSAGE_APPEND(&arena, &object, interfaces, member->key.port.text);
+	if (!vlan->snooping->resuming)
+		(object.n_interfaces ? bus_publish : bus_withdraw)(vlan->snooping->setup.bus,
+								   &object.base);
+	arena_free(&arena);
+	return member;
 }
+
+void snooped_vlan_publish_groups(struct snooped_vlan *vlan)
+{
+	for (struct membership *member = RB_MIN(memberships, &vlan->lan.members); member;)
+		member = publish_group(vlan, member->key);
+}
+
+static void group_changed(struct lan *lan, const struct membership_key *key)
+{
+	publish_group(vlan_of(lan), *key);
+}
+
+static bool send_query(struct lan *lan, struct lan_audience audience, struct cursor frame)
+{
+	Weft__InjectedFrame way = WEFT__INJECTED_FRAME__INIT;
+
+	way.all_edge_ports = !audience.port;
+	way.except_interface = (char *)audience.except;
+	way.n_interfaces = audience.port != NULL;
+	way.interfaces = (char **)&audience.port;
+	way.to_fabric = audience.beyond;
+	bool sent = snooped_vlan_send(vlan_of(lan), &way, frame);
+
+	vlan_of(lan)->counters.queries_sent += sent;
+	return sent;
+}
+
+static void querier_changed(struct lan *lan, microseconds first_reports)
+{
+	if (first_reports)
+		snooped_vlan_await_reports(vlan_of(lan), first_reports);
+	snooped_vlan_publish(vlan_of(lan));
+	snooping_checkpoint_changed(vlan_of(lan)->snooping);
+}
+
+static const char *static_port(struct lan *lan, const char *port)
+{
+	const struct snooped_vlan *vlan = vlan_of(lan);
+
+	return interface_bridges(interface_find(vlan->snooping->config, port), vlan->id) ? port
+											 : NULL;
+}
+
+static const struct lan_class vlan_class = { send_query, group_changed, querier_changed,
+					     .static_port = static_port };
 
 struct snooped_vlan *snooped_vlan_new(struct snooping *snooping, enum ip_family family, uint32_t id)
 {
@@ -185,13 +203,12 @@ struct snooped_vlan *snooped_vlan_new(struct snooping *snooping, enum ip_family 
 	struct clock *clock = snooping->setup.clock;
 
 	vlan->snooping = snooping;
-	vlan->family = family;
 	vlan->id = id;
-	election_init(&vlan->election, clock);
-	timer_init(&vlan->solicitation.timer, clock, send_solicitation);
+	lan_init(&vlan->lan, &vlan_class, &snooping->shared, clock, family);
+	vlan->lan.mac = snooping->mac;
+	snprintf(vlan->lan.name.text, sizeof(vlan->lan.name.text), "VLAN %u", id);
 	timer_init(&vlan->learning, clock, learning_ended);
 	timer_init(&vlan->over_limit, clock, overflow_ended);
-	timer_init(&vlan->version_1_hosts, clock, version_1_ended);
 	RB_INSERT(snooped_vlans, &snooping->vlans, vlan);
 	declare_trap(vlan, true);
 	return vlan;
@@ -202,14 +219,10 @@ void snooped_vlan_free(struct snooped_vlan *vlan)
 	declare_pruning(vlan, false);
 	declare_trap(vlan, false);
 	fault_clear(vlan->snooping->setup.bus, LIMIT_FAULT, fault_subject(vlan).text);
-	memberships_free(vlan);
+	lan_free(&vlan->lan);
 	router_ports_free(vlan);
-	timer_stop(&vlan->election.timer);
-	timer_stop(&vlan->solicitation.timer);
 	timer_stop(&vlan->learning);
 	timer_stop(&vlan->over_limit);
-	timer_stop(&vlan->version_1_hosts);
-	VECTOR_FREE(&vlan->solicitation.ports);
 	RB_REMOVE(snooped_vlans, &vlan->snooping->vlans, vlan);
 	snooping_checkpoint_changed(vlan->snooping);
 	free(vlan);

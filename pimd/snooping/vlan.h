@@ -6,14 +6,9 @@
  */
 #pragma once
 
-#include "lib/vector.h"
-#include "pimd/snooping/members.h"
-#include "pimd/snooping/querier.h"
+#include "pimd/membership/lan.h"
 #include "pimd/snooping/routers.h"
 #include "proto/state.pb-c.h"
-
-/* For fwdd to act on a new port or trap before a query relies on it. */
-#define SNOOPED_SETTLING_TIME MILLISECONDS(200)
 
 enum snooped_state { SNOOPED_NO_QUERIER, SNOOPED_LEARNING, SNOOPED_OVER_LIMIT, SNOOPED_PRUNING };
 
@@ -25,29 +20,14 @@ struct snooped_counters {
 	uint64_t drops[MULTICAST_DROP_COUNT];
 };
 
-/* General queries out of turn, for hosts that we may not have heard. */
-struct solicitation {
-	struct timer timer;
-	unsigned int rounds_left;
-	bool everywhere;
-	VECTOR(struct interface_name) ports;
-};
-
 struct snooped_vlan {
 	RB_ENTRY(snooped_vlan) link;
-	enum ip_family family;
 	uint32_t id;
 	struct snooping *snooping;
-	const Weft__SnoopingConfig *config;
-
-	struct election election;
+	struct lan lan;
 	struct router_ports routers;
-	struct memberships members;
-	struct solicitation solicitation;
 	struct timer learning;
 	struct timer over_limit;
-	/* Runs while there are IGMPv1 hosts, which take ten seconds to answer any query. */
-	struct timer version_1_hosts;
 	struct snooped_counters counters;
 };
 
@@ -65,16 +45,14 @@ void snooped_vlan_free(struct snooped_vlan *vlan);
 enum snooped_state snooped_vlan_state(const struct snooped_vlan *vlan);
 /* After any change of its state or its router ports. */
 void snooped_vlan_publish(const struct snooped_vlan *vlan);
+void snooped_vlan_publish_groups(struct snooped_vlan *vlan);
 
 /* Flood until the hosts have answered a query that was just sent. */
 void snooped_vlan_await_reports(struct snooped_vlan *vlan, microseconds response_time);
-/* Query a port, or with NULL all edge ports. Without a querier it does nothing. */
-void snooped_vlan_solicit(struct snooped_vlan *vlan, const char *port);
 /* Query all edge ports, and flood until the hosts have answered. */
 void snooped_vlan_relearn(struct snooped_vlan *vlan);
 /* A report found no room. Flood for as long as it would have lasted. */
 void snooped_vlan_overflow(struct snooped_vlan *vlan);
-void snooped_vlan_note_version_1(struct snooped_vlan *vlan);
 
 /* Fills in the VLAN and the frame. False, and counted, if fwdd cannot take it. */
 bool snooped_vlan_send(struct snooped_vlan *vlan, Weft__InjectedFrame *way, struct cursor frame);

@@ -12,6 +12,12 @@ const char *multicast_drop_name(enum multicast_drop reason)
 		[MULTICAST_DROP_QUERY] = "off-link-query",
 		[MULTICAST_DROP_LIMIT] = "membership-limit",
 		[MULTICAST_DROP_SEND_FAILED] = "send-failed",
+		[MULTICAST_DROP_NO_NEIGHBOR] = "not-a-neighbor",
+		[MULTICAST_DROP_POLICY] = "policy",
+		[MULTICAST_DROP_WRONG_RP] = "wrong-rp",
+		[MULTICAST_DROP_WRONG_MODE] = "wrong-mode",
+		[MULTICAST_DROP_NEIGHBOR_LIMIT] = "neighbor-limit",
+		[MULTICAST_DROP_ROUTE_LIMIT] = "route-limit",
 	};
 
 	return names[reason];

@@ -83,14 +83,14 @@ static struct group_record read_record(const struct membership_message *message,
 	if (message->version != IGMP_V3_MLD_V2) {
 		record.type =
 			message->kind == MEMBERSHIP_LEAVE ? RECORD_TO_INCLUDE : RECORD_IS_EXCLUDE;
-		record.group = datagram_read_address(in, message->sender.family);
+		record.group = ip_read(in, message->sender.family);
 		return record;
 	}
 	record.type = cursor_uint(in, 1);
 	size_t auxiliary_words = cursor_uint(in, 1);
 	size_t source_count = cursor_uint(in, 2);
 
-	record.group = datagram_read_address(in, message->sender.family);
+	record.group = ip_read(in, message->sender.family);
 	record.sources = cursor_take(in, source_count * ip_size(&record.group));
 	cursor_take(in, 4 * auxiliary_words);
 	return record;
@@ -144,7 +144,7 @@ static enum multicast_drop decode_query(const struct datagram *datagram, unsigne
 
 	if (family == IP_V6)
 		code = cursor_uint(&in, 4) >> 16;
-	query->group = datagram_read_address(&in, family);
+	query->group = ip_read(&in, family);
 	query->response_time = code * dialect->response_unit;
 	if (in.left > 0) {
 		message->version = IGMP_V3_MLD_V2;

@@ -34,18 +34,38 @@ def join(host, group, source=None, member=None):
     return member
 
 
+def aim(source, host, group):
+    """Have a socket send its multicast by the host's eth1, and beyond the link."""
+    if ":" in group:
+        source.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_IF, device_index(host))
+        source.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, HOP_LIMIT)
+    else:
+        source.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF,
+                          struct.pack("8xi", device_index(host)))
+        source.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, HOP_LIMIT)
+    return source
+
+
+def mroute(switch, group, source="*", vrf="default"):
+    """A Weft switch's route, with the names of its outgoing interfaces as "to"; or LookupError."""
+    routes = switch.show(f"{'ipv6' if ':' in group else 'ip'} mroute {group} vrf {vrf}")["routes"]
+    route = {route["source"]: route for route in routes}[source]
+    return {**route, "to": [outgoing["interface"] for outgoing in route["outgoing"]]}
+
+
+def is_spared(node, group, stream, device="eth1"):
+    """Whether none of the stream's next datagrams appears on a device."""
+    with node.capture(device, f"udp and dst host {group}") as capture:
+        stream.wait_until_flowing()
+    return capture.path.stat().st_size <= 24  # The header of an empty file.
+
+
 class GroupStream(Stream):
     """A Stream to a group, which the receiver joins, for one source if that is given."""
 
-    def __init__(self, sender, receiver, group, source=None, rate=200, **options):
+    def __init__(self, sender, receiver, group, source=None, rate=200, sender_address="",
+                 **options):
         super().__init__(sender, receiver, group, rate=rate, flows=1, **options)
         join(receiver, group, source, self._sink)
-        index = device_index(sender)
         for each in self._sources:
-            if ":" in group:
-                each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_IF, index)
-                each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, HOP_LIMIT)
-            else:
-                each.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF,
-                                struct.pack("8xi", index))
-                each.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, HOP_LIMIT)
+            aim(each, sender, group).bind((sender_address, 0))

@@ -4,7 +4,7 @@ import pytest
 
 from harness import wait_until
 from harness.programs import SOURCE
-from multicast import GroupStream, join
+from multicast import GroupStream, is_spared, join
 
 IGMP, MLD = "ip igmp snooping", "ipv6 mld snooping"
 
@@ -27,13 +27,6 @@ def lab(start_shared_lab):
                " net.ipv6.conf.eth1.force_mld_version=1")
     wait_until(lambda: prunes(lab))
     return lab
-
-
-def is_spared(host, group, stream):
-    """Whether none of the stream's next datagrams appears on the host's wire."""
-    with host.capture("eth1", f"udp and dst host {group}") as capture:
-        stream.wait_until_flowing()
-    return capture.path.stat().st_size <= 24  # The header of an empty file.
 
 
 @pytest.mark.parametrize("group, newest", [("239.1.1.1", 3), ("ff05::1:1", 2)])

@@ -196,46 +196,6 @@ void sim_switch_crash_bgpd(struct sim_switch *self)
 	start_bgpd(self);
 }
 
-static void save_multicast(void *context, struct cursor checkpoint)
-{
-	struct sim_switch *self = context;
-
-	text_truncate(&self->multicast_checkpoint, 0);
-	if (checkpoint.left > 0)
-		text_append_bytes(&self->multicast_checkpoint, checkpoint.at, checkpoint.left);
-}
-
-static void start_pimd(struct sim_switch *self)
-{
-	struct clock *clock = self->network->clock;
-	const struct text *saved = &self->multicast_checkpoint;
-
-	self->pimd.bus = bus_new(clock, "pimd");
-	self->multicast = pimd_new(&(struct pimd_setup){
-		.clock = clock,
-		.bus = self->pimd.bus,
-		.seed = random_next(&self->network->dice),
-		.save = save_multicast,
-		.context = self,
-		.checkpoint = cursor_over(saved->bytes, saved->length),
-	});
-	pimd_configure(self->multicast, self->config);
-	self->pimd.pair = bus_pair_new(clock, self->hub, self->pimd.bus);
-}
-
-static void kill_pimd(struct sim_switch *self)
-{
-	bus_pair_free(self->pimd.pair);
-	pimd_free(self->multicast);
-	bus_free(self->pimd.bus);
-}
-
-void sim_switch_crash_pimd(struct sim_switch *self)
-{
-	kill_pimd(self);
-	start_pimd(self);
-}
-
 static Weft__Config *load(const char *text)
 {
 	struct findings findings = { 0 };
@@ -267,7 +227,7 @@ void sim_switch_configure(struct sim_switch *self, const char *text)
 	if (self->multicast)
 		pimd_configure(self->multicast, self->config);
 	else if (config_needs_daemon(self->config, "pimd"))
-		start_pimd(self);
+		sim_start_pimd(self, false);
 	if (old)
 		config_free(old);
 }
@@ -279,8 +239,9 @@ void sim_switch_free(struct sim_switch *self)
 	if (self->bgp)
 		kill_bgpd(self);
 	if (self->multicast)
-		kill_pimd(self);
-	text_free(&self->multicast_checkpoint);
+		sim_kill_pimd(self);
+	for (size_t part = 0; part < PIMD_PARTS; part++)
+		text_free(&self->multicast_checkpoints[part]);
 	software_free(self->path);
 	forwarding_free(self->forwarding);
 	tables_free(self->tables);

@@ -48,7 +48,9 @@ struct sim_switch {
 
 	struct sim_daemon pimd;
 	struct pimd *multicast;
-	struct text multicast_checkpoint;
+	struct text multicast_checkpoints[PIMD_PARTS];
+	struct wire *unicast_wire; /* Brings other switches' unicast PIM. */
+	struct wire_tap *unicast_slot;
 };
 
 /* `number` makes its MACs unique. Its seeds come from the network's dice. */
@@ -68,3 +70,7 @@ void sim_switch_crash_pimd(struct sim_switch *self);
 bool sim_switch_has_address(const struct sim_switch *self, const struct ip_address *address);
 /* The port by which the switch's own stack would send to that host, or NULL. */
 struct sim_port *sim_switch_route(const struct sim_switch *self, const struct ip_address *host);
+
+/* pimd.c */
+void sim_start_pimd(struct sim_switch *self, bool restarted);
+void sim_kill_pimd(struct sim_switch *self);

@@ -1,6 +1,5 @@
 #include "tests/sim/multicast/host.h"
 
-#include "config/exec.h"
 #include "tests/support/test.h"
 
 #define PROTOCOL_DATA 253 /* For experiments (RFC 3692). */
@@ -35,7 +34,7 @@ void host_send_message(struct multicast_host *host, const struct ip_address *to,
 		       struct cursor payload)
 {
 	send_datagram(host, &(struct datagram){ link_address(host, to->family), *to, protocol, 1,
-						payload });
+						.payload = payload });
 }
 
 void host_send_data(struct multicast_host *host, const char *group)
@@ -46,9 +45,9 @@ void host_send_data(struct multicast_host *host, const char *group)
 
 	writer_zeros(&payload, 4);
 	writer_uint(&payload, 8, clock_now(host->network->clock));
-	send_datagram(host,
-		      &(struct datagram){ to.family == IP_V6 ? host->ipv6 : host->ipv4, to,
-					  PROTOCOL_DATA, 64, cursor_over(bytes, sizeof(bytes)) });
+	send_datagram(host, &(struct datagram){ to.family == IP_V6 ? host->ipv6 : host->ipv4, to,
+						PROTOCOL_DATA, 64,
+						.payload = cursor_over(bytes, sizeof(bytes)) });
 }
 
 void host_send_query(struct multicast_host *host, enum ip_family family)
@@ -200,24 +199,4 @@ void multicast_host_free(struct multicast_host *host)
 	timer_stop(&host->reporting);
 	VECTOR_FREE(&host->wishes);
 	free(host);
-}
-
-const char *pimd_command(struct sim_switch *self, const char *line)
-{
-	static struct text out;
-	struct arena arena = { 0 };
-	struct findings findings = { 0 };
-	struct exec_command command;
-
-	ck_assert_msg(exec_parse(&arena, line, &command, &findings), "%s is no command", line);
-	struct operation_run *run =
-		operation_start(operation_find(snooping_operations, command.operation->name),
-				self->multicast->snooping, command.operation);
-
-	text_truncate(&out, 0);
-	while (operation_step(run, &out))
-		continue;
-	operation_end(run);
-	arena_free(&arena);
-	return text_string(&out);
 }

@@ -52,5 +52,3 @@ void host_send_message(struct multicast_host *host, const struct ip_address *to,
 void host_send_query(struct multicast_host *host, enum ip_family family);
 
 struct ip_address address_of(const char *text);
-/* The output of one of pimd's commands, valid until the next call. */
-const char *pimd_command(struct sim_switch *self, const char *line);

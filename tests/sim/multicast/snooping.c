@@ -3,6 +3,7 @@
  * and then for MLD.
  */
 #include "tests/sim/multicast/host.h"
+#include "tests/support/command.h"
 #include "tests/support/hex.h"
 #include "tests/support/test.h"
 
@@ -103,7 +104,8 @@ static void assert_steady(const char *list, microseconds duration)
 static void assert_shows(const char *what, const char *expected)
 {
 	const char *output =
-		pimd_command(first, arena_printf(&arena, "show %s %s", family->start, what));
+		command_output(snooping_operations, first->multicast->snooping,
+			       arena_printf(&arena, "show %s %s", family->start, what));
 
 	ck_assert_msg(strstr(output, expected), "no \"%s\" in:\n%s", expected, output);
 }
@@ -281,7 +283,7 @@ TEST(too_many_memberships_flood_rather_than_lose)
 	one_switch(0, true);
 	struct ip_address to = address_of("224.0.0.22");
 
-	for (uint32_t group = 0; group <= SNOOPING_MEMBERSHIP_LIMIT; run(MILLISECONDS(1))) {
+	for (uint32_t group = 0; group <= MEMBERSHIP_LIMIT; run(MILLISECONDS(1))) {
 		uint8_t bytes[8 + 8 * 128];
 		struct writer out = writer_over(bytes, sizeof(bytes));
 

@@ -13,7 +13,7 @@
 static void describe_sources(struct text *out, struct cursor sources, enum ip_family family)
 {
 	while (sources.left > 0) {
-		struct ip_address source = datagram_read_address(&sources, family);
+		struct ip_address source = ip_read(&sources, family);
 
 		text_printf(out, " from %s", ip_format(&source).text);
 	}

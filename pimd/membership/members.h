@@ -1,5 +1,5 @@
 /*
- * pimd/snooping/members.h - which edge ports of a VLAN want which groups.
+ * pimd/membership/members.h - which ports of a LAN want which groups.
  *
  * This is the lightweight form of IGMPv3 and MLDv2 (RFC 5790): a port wants a group from listed
  * sources, or from any. A host that excludes sources gets them all, and filters for itself.
@@ -11,9 +11,9 @@
 #include "lib/interface.h"
 #include "pimd/wire/membership.h"
 
-struct snooped_vlan;
+struct lan;
 
-/* The ports of one group and source are neighbours in the tree, and make one SnoopedGroup. */
+/* The ports of one group and source are neighbours in the tree. */
 struct membership_key {
 	struct ip_address group;
 	struct ip_address source; /* None for any. */
@@ -23,7 +23,7 @@ struct membership_key {
 /* It exists while it is configured or its timer runs. */
 struct membership {
 	RB_ENTRY(membership) link;
-	struct snooped_vlan *vlan;
+	struct lan *lan;
 	struct membership_key key;
 	bool configured;
 	/* After a leave, the timer paces the queries that ask whether anyone remains. */
@@ -42,15 +42,13 @@ RB_HEAD(memberships, membership);
 RB_PROTOTYPE(memberships, membership, link, membership_compare)
 
 /* The first at or after the key. An empty source or port comes before any other. */
-struct membership *memberships_from(struct snooped_vlan *vlan, const struct membership_key *key);
+struct membership *memberships_from(struct lan *lan, const struct membership_key *key);
 /* Whether it exists, and has this group and source. */
 bool membership_matches(const struct membership *member, const struct membership_key *key);
 
 /* A report or a leave. False if some of it found no room. */
-bool memberships_hear(struct snooped_vlan *vlan, const char *port,
-		      struct membership_message report);
+bool memberships_hear(struct lan *lan, const char *port, struct membership_message report);
 /* Forget what was learnt on this port, or with NULL on all. */
-void memberships_forget(struct snooped_vlan *vlan, const char *port);
-void memberships_configure(struct snooped_vlan *vlan);
-void memberships_publish_all(struct snooped_vlan *vlan);
-void memberships_free(struct snooped_vlan *vlan);
+void memberships_forget(struct lan *lan, const char *port);
+void memberships_configure(struct lan *lan);
+void memberships_free(struct lan *lan);

@@ -1,5 +1,5 @@
 /*
- * pimd/snooping/querier.h - who queries a VLAN, the timers that follow from it, and our queries.
+ * pimd/membership/querier.h - who queries a LAN, the timers that follow from it, and our queries.
  *
  * The lowest address wins (RFC 3376, section 6.6.2). Switches that share an address all query.
  */
@@ -8,7 +8,7 @@
 #include "lib/interface.h"
 #include "pimd/wire/membership.h"
 
-struct snooped_vlan;
+struct lan;
 
 struct querier {
 	struct ip_address address;  /* None if there is no querier. */
@@ -37,22 +37,20 @@ static inline bool election_is_won(const struct election *election)
 }
 
 void election_init(struct election *election, struct clock *clock);
-/* Stand, or stand down, as the VLAN's configuration now says. */
-void election_configure(struct snooped_vlan *vlan);
+/* Stand, or stand down, as the LAN's configuration now says. */
+void election_configure(struct lan *lan);
 /* The sender of a general query. False if it only speaks for a querier, as we do. */
-bool election_read_querier(const struct snooped_vlan *vlan,
-			   const struct membership_message *message, const char *port,
-			   struct querier *querier);
-void election_hear(struct snooped_vlan *vlan, const struct querier *rival);
+bool election_read_querier(const struct lan *lan, const struct membership_message *message,
+			   const char *port, struct querier *querier);
+void election_hear(struct lan *lan, const struct querier *rival);
 /* fwdd has been reached, and knows nothing of queries that fell due meanwhile. */
-void election_connected(struct snooped_vlan *vlan);
+void election_connected(struct lan *lan);
 
 /* How long this querier, and a report, stay valid unless they are repeated. */
-microseconds election_timeout(const struct snooped_vlan *vlan, const struct querier *querier);
-microseconds election_membership_interval(const struct snooped_vlan *vlan);
+microseconds election_timeout(const struct lan *lan, const struct querier *querier);
+microseconds election_membership_interval(const struct lan *lan);
 /* The querier, or if there is none what the configuration would make of us. */
-struct querier election_settings(const struct snooped_vlan *vlan);
+struct querier election_settings(const struct lan *lan);
 
 /* Query one edge port, or with NULL all, whoever the querier is. */
-void election_query_port(struct snooped_vlan *vlan, const char *port,
-			 struct membership_query query);
+void election_query_port(struct lan *lan, const char *port, struct membership_query query);

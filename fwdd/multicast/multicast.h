@@ -1,0 +1,44 @@
+/*
+ * fwdd/multicast/multicast.h - fwdd's part in multicast routing. See proto/state/multicast.proto.
+ *
+ * An object is written to the tables as it arrives, and all are written again when interfaces
+ * change. Only the watches need state of their own.
+ */
+#pragma once
+
+#include "fwdd/software/upcall.h"
+#include "lib/hash.h"
+#include "lib/ipc/bus.h"
+#include "lib/vector.h"
+
+struct forwarding;
+
+struct multicast {
+	bool legs_changed;
+	struct hash_table watches;
+	VECTOR(struct path_watch *) touched_watches;
+	bool routes_changed; /* Unicast ones, in any VRF. */
+};
+
+void multicast_init(struct multicast *multicast);
+void multicast_free(struct multicast *multicast);
+/* The last step of settling. */
+void multicast_settle(struct forwarding *core, bool interfaces_changed);
+
+/* For objects.c. */
+const char *mroute_check(const Weft__Object *object);
+void mroute_take(struct forwarding *core, const struct bus_change *change);
+void leg_take(struct forwarding *core, const struct bus_change *change);
+const char *path_watch_check(const Weft__Object *object);
+void path_watch_take(struct forwarding *core, const struct bus_change *change);
+void injection_take(struct forwarding *core, const struct bus_change *change);
+
+/* For upcalls from UPCALL_GROUP_CONTROL on. */
+bool multicast_upcall(struct forwarding *core, const struct upcall *upcall);
+
+/* Within this folder. */
+void resolve_legs(struct forwarding *core);
+void resolve_mroutes(struct forwarding *core);
+void answer_path_watches(struct forwarding *core);
+/* The interface's number in multicast's tables, or 0 if it routes nothing. Sets *vrf. */
+uint32_t leg_named(const struct forwarding *core, const char *name, uint32_t *vrf);

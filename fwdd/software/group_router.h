@@ -1,0 +1,34 @@
+/*
+ * fwdd/software/group_router.h - routed multicast: a copy for each outgoing interface.
+ */
+#pragma once
+
+#include "fwdd/pipeline/packet.h"
+#include "fwdd/software/software.h"
+
+#define REPORT_SLOTS 4096
+
+struct group_router {
+	struct software_path *path;
+	const struct tables *tables;
+	struct clock *clock;
+	struct path_counters *counters;
+	/* Offer the control side the frame as it arrived. */
+	bool (*hand_up)(struct software_path *path, const struct packet *packet,
+			const struct frame *frame, enum upcall_reason reason);
+	/* How often each flow has been reported lately. Flows that share a slot reset each other.
+	 */
+	struct report_slot {
+		uint32_t flow;
+		uint16_t second;
+		uint16_t count;
+	} slots[REPORT_SLOTS];
+};
+
+/* For a frame that the pipeline has decided on. False if it is nothing to multicast routing. */
+bool group_router_receive(struct group_router *router, const struct packet *arrival,
+			  const struct frame *frame);
+/* Send an untagged frame from an interface, with that one's MAC. If it is `routed`, its TTL falls.
+ */
+void group_router_send(struct group_router *router, uint32_t leg, bool routed,
+		       const struct frame *frame);
