@@ -24,7 +24,6 @@ enum {
 	RELAY_LINK_SELECTION = 5,   /* RFC 3527 */
 	RELAY_SERVER_OVERRIDE = 11, /* RFC 5107 */
 	RELAY_VPN = 151,
-	RELAY_VPN_CONTROL = 152,
 };
 
 /* False at the end mark, at the end of the bytes, or on a failure. */
@@ -122,7 +121,6 @@ static void put_relay_option(struct writer *out, const struct relay_notes *notes
 
 		dhcp_encode_vpn(out, notes->vpn);
 		writer_close_length(out, vpn_length);
-		put_option(out, RELAY_VPN_CONTROL, NULL, 0);
 	}
 	writer_close_length(out, length);
 }

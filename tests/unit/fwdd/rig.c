@@ -68,7 +68,7 @@ static void start_core(struct rig *rig, bool restarted)
 {
 	struct table_profile profile = default_table_profile;
 
-	profile.capacity[TABLE_MAC] = RIG_MAC_CAPACITY;
+	profile.capacity[TABLE_MAC] = profile.capacity[TABLE_HOST] = RIG_MAC_CAPACITY;
 	rig->hub = bus_new(rig->clock, "fwdd");
 	rig->tables = tables_new(&profile);
 	tables_set_mirror(rig->tables, &rig->mirror);
