@@ -184,7 +184,7 @@ void advertisers_review(struct forwarding *core)
 }
 
 void advertisers_solicited(struct forwarding *core, const struct upcall *upcall,
-			   const struct datagram *datagram)
+			   const struct host_datagram *datagram)
 {
 	const struct link *link = arrival_link(core, upcall);
 	struct frame_buffer buffer;

@@ -19,7 +19,7 @@ bool link_serves(const struct link *link, const struct upcall *upcall)
 }
 
 bool gateway_send(struct forwarding *core, uint16_t domain, uint32_t destination,
-		  const struct datagram *datagram)
+		  const struct host_datagram *datagram)
 {
 	struct frame_buffer buffer;
 	struct writer writer = writer_over(&buffer, sizeof(buffer));
@@ -33,7 +33,7 @@ bool gateway_send(struct forwarding *core, uint16_t domain, uint32_t destination
 	return !writer.failed;
 }
 
-bool gateway_route(struct forwarding *core, uint32_t vrf, const struct datagram *datagram)
+bool gateway_route(struct forwarding *core, uint32_t vrf, const struct host_datagram *datagram)
 {
 	struct frame_buffer buffer;
 	struct writer writer = writer_over(&buffer, sizeof(buffer));
@@ -48,16 +48,16 @@ bool gateway_route(struct forwarding *core, uint32_t vrf, const struct datagram 
 }
 
 static bool answer_echo(struct forwarding *core, const struct upcall *upcall,
-			const struct datagram *request)
+			const struct host_datagram *request)
 {
 	bool is_ipv4 = request->source.family == IP_V4;
-	struct datagram reply = { .from = request->to,
-				  .to = request->from,
-				  .source = request->destination,
-				  .destination = request->source,
-				  .ttl = INITIAL_TTL,
-				  .type = is_ipv4 ? ICMP_ECHOREPLY : ICMP6_ECHO_REPLY,
-				  .body = request->body };
+	struct host_datagram reply = { .from = request->to,
+				       .to = request->from,
+				       .source = request->destination,
+				       .destination = request->source,
+				       .ttl = INITIAL_TTL,
+				       .type = is_ipv4 ? ICMP_ECHOREPLY : ICMP6_ECHO_REPLY,
+				       .body = request->body };
 
 	if (request->type != (is_ipv4 ? ICMP_ECHO : ICMP6_ECHO_REQUEST) ||
 	    !ip_is_unicast(&request->source) || !ip_is_unicast(&request->destination))
@@ -72,7 +72,7 @@ static bool answer_echo(struct forwarding *core, const struct upcall *upcall,
 }
 
 static bool inspect_icmpv6(struct forwarding *core, const struct upcall *upcall,
-			   const struct datagram *datagram)
+			   const struct host_datagram *datagram)
 {
 	struct discovery message;
 
@@ -111,7 +111,7 @@ static bool receive_arp(struct forwarding *core, const struct upcall *upcall, st
 static bool receive(struct forwarding *core, const struct upcall *upcall)
 {
 	struct cursor packet = cursor_over(upcall->payload, upcall->payload_size);
-	struct datagram datagram;
+	struct host_datagram datagram;
 
 	if (upcall->ethernet->type == network16(ETHER_ARP))
 		return receive_arp(core, upcall, packet);

@@ -17,8 +17,8 @@ const struct link *arrival_link(const struct forwarding *core, const struct upca
 bool link_serves(const struct link *link, const struct upcall *upcall);
 /* To where the destination MAC leads, if `destination` is 0. False if it is too long. */
 bool gateway_send(struct forwarding *core, uint16_t domain, uint32_t destination,
-		  const struct datagram *datagram);
-bool gateway_route(struct forwarding *core, uint32_t vrf, const struct datagram *datagram);
+		  const struct host_datagram *datagram);
+bool gateway_route(struct forwarding *core, uint32_t vrf, const struct host_datagram *datagram);
 
 static inline void gateway_count(struct forwarding *core, enum gateway_counter counter)
 {
@@ -35,7 +35,7 @@ bool neighbors_receive(struct forwarding *core, const struct upcall *upcall,
 		       const struct discovery *message);
 /* A router advertisement has come from a host. */
 void neighbors_hear_router(struct forwarding *core, const struct upcall *upcall,
-			   const struct datagram *datagram);
+			   const struct host_datagram *datagram);
 /* Ask one MAC, or with the broadcast one all, who has the address. */
 void neighbors_ask(struct forwarding *core, const struct binding_key *key,
 		   const struct mac_address *to);
@@ -46,4 +46,4 @@ void advertisers_free(struct forwarding *core);
 /* After the links have been settled. */
 void advertisers_review(struct forwarding *core);
 void advertisers_solicited(struct forwarding *core, const struct upcall *upcall,
-			   const struct datagram *datagram);
+			   const struct host_datagram *datagram);

@@ -77,7 +77,7 @@ static void learn_sender(struct forwarding *core, const struct upcall *upcall,
 }
 
 void neighbors_hear_router(struct forwarding *core, const struct upcall *upcall,
-			   const struct datagram *datagram)
+			   const struct host_datagram *datagram)
 {
 	struct binding_key key = { upcall->domain, datagram->source, 0 };
 

@@ -19,7 +19,7 @@ bool relay_of_link(const struct forwarding *core, const struct link *link, enum 
 }
 
 bool relay_is_addressed(const struct relay *relay, const struct upcall *upcall,
-			const struct datagram *datagram)
+			const struct host_datagram *datagram)
 {
 	if (mac_is_unicast(&datagram->to))
 		return link_has_address(relay->link, &datagram->destination);
@@ -84,13 +84,13 @@ static enum gateway_counter relay_to_server(struct forwarding *core, const struc
 		return COUNT_DHCP_NO_SOURCE;
 	encode(&body, &notes, request);
 
-	struct datagram datagram = { .source = notes.relay,
-				     .destination = ip_from_field(server->address),
-				     .ttl = INITIAL_TTL,
-				     .is_udp = true,
-				     .source_port = port,
-				     .destination_port = port,
-				     .body = cursor_over(body.start, body.length) };
+	struct host_datagram datagram = { .source = notes.relay,
+					  .destination = ip_from_field(server->address),
+					  .ttl = INITIAL_TTL,
+					  .is_udp = true,
+					  .source_port = port,
+					  .destination_port = port,
+					  .body = cursor_over(body.start, body.length) };
 
 	if (body.failed || !gateway_route(core, vrf->id, &datagram))
 		return COUNT_DHCP_MALFORMED;

@@ -8,9 +8,9 @@
 
 /* relay4.c and relay6.c: any UDP. */
 bool relay_receive(struct forwarding *core, const struct upcall *upcall,
-		   const struct datagram *datagram);
+		   const struct host_datagram *datagram);
 bool relay6_receive(struct forwarding *core, const struct upcall *upcall,
-		    const struct datagram *datagram);
+		    const struct host_datagram *datagram);
 
 /* relay.c: what the two have in common. */
 
@@ -27,7 +27,7 @@ bool relay_of_link(const struct forwarding *core, const struct link *link, enum 
 		   struct relay *relay);
 /* Whether the frame is for the relay: sent to everyone, or to the link itself. */
 bool relay_is_addressed(const struct relay *relay, const struct upcall *upcall,
-			const struct datagram *datagram);
+			const struct host_datagram *datagram);
 
 typedef void request_encoder(struct writer *out, struct relay_notes *notes, const void *request);
 

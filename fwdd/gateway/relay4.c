@@ -14,7 +14,7 @@ static void encode_request(struct writer *out, struct relay_notes *notes, const 
 
 /* A broadcast is flooded as well, since the VLAN may have a server of its own. */
 static bool take_request(struct forwarding *core, const struct upcall *upcall,
-			 const struct datagram *datagram, const struct dhcp_message *request)
+			 const struct host_datagram *datagram, const struct dhcp_message *request)
 {
 	struct relay relay;
 
@@ -48,7 +48,7 @@ static void take_reply(struct forwarding *core, const struct upcall *upcall,
 		return;
 	dhcp_encode_for_client(&body, reply);
 
-	struct datagram datagram = {
+	struct host_datagram datagram = {
 		.from = relay.link->mac,
 		.to = reply->client_mac,
 		.destination = ip_is_unspecified(&reply->offered) ? reply->client : reply->offered,
@@ -74,7 +74,7 @@ static void take_reply(struct forwarding *core, const struct upcall *upcall,
 }
 
 bool relay_receive(struct forwarding *core, const struct upcall *upcall,
-		   const struct datagram *datagram)
+		   const struct host_datagram *datagram)
 {
 	bool to_client = datagram->destination_port == DHCP_CLIENT_PORT;
 	struct dhcp_message message;

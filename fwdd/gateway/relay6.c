@@ -7,7 +7,7 @@
 
 struct request {
 	struct dhcp6_message message;
-	const struct datagram *datagram;
+	const struct host_datagram *datagram;
 };
 
 struct lessee {
@@ -27,7 +27,7 @@ static void encode_request(struct writer *out, struct relay_notes *notes, const 
 static bool take_request(struct forwarding *core, const struct upcall *upcall,
 			 const struct request *request)
 {
-	const struct datagram *datagram = request->datagram;
+	const struct host_datagram *datagram = request->datagram;
 	struct relay relay;
 
 	if (!relay_of_link(core, arrival_link(core, upcall), IP_V6, &relay) ||
@@ -62,7 +62,7 @@ static struct mac_address mac_of_peer(struct forwarding *core, const struct bind
 }
 
 static void take_reply(struct forwarding *core, const struct upcall *upcall,
-		       const struct datagram *arrived, const struct dhcp6_message *reply)
+		       const struct host_datagram *arrived, const struct dhcp6_message *reply)
 {
 	struct dhcp6_message inner;
 	struct relay relay;
@@ -76,7 +76,7 @@ static void take_reply(struct forwarding *core, const struct upcall *upcall,
 	}
 
 	uint16_t domain = relay.link->domain;
-	struct datagram datagram = {
+	struct host_datagram datagram = {
 		.from = relay.link->mac,
 		.to = mac_of_peer(core, &(struct binding_key){ domain, reply->peer, 0 }),
 		.source = relay.link->link_local,
@@ -95,7 +95,7 @@ static void take_reply(struct forwarding *core, const struct upcall *upcall,
 }
 
 bool relay6_receive(struct forwarding *core, const struct upcall *upcall,
-		    const struct datagram *datagram)
+		    const struct host_datagram *datagram)
 {
 	struct request request = { .datagram = datagram };
 	bool is_local = upcall->reason == UPCALL_LOCAL;

@@ -60,11 +60,11 @@ void advertisement_encode(struct writer *frame, const struct advertisement *adve
 	struct writer body = writer_over(bytes, sizeof(bytes));
 
 	encode_body(&body, advertisement);
-	datagram_write(frame, &(struct datagram){ .from = advertisement->mac,
-						  .to = to ? *to : ipv6_group_mac(&all_nodes),
-						  .source = advertisement->source,
-						  .destination = all_nodes,
-						  .ttl = DISCOVERY_HOP_LIMIT,
-						  .type = ND_ROUTER_ADVERT,
-						  .body = cursor_over(bytes, body.length) });
+	datagram_write(frame, &(struct host_datagram){ .from = advertisement->mac,
+						       .to = to ? *to : ipv6_group_mac(&all_nodes),
+						       .source = advertisement->source,
+						       .destination = all_nodes,
+						       .ttl = DISCOVERY_HOP_LIMIT,
+						       .type = ND_ROUTER_ADVERT,
+						       .body = cursor_over(bytes, body.length) });
 }

@@ -31,19 +31,19 @@ static uint64_t transport_sum(const void *ip, uint8_t protocol, const void *payl
 }
 
 bool datagram_parse(const struct ethernet_header *ethernet, struct cursor packet,
-		    struct datagram *datagram)
+		    struct host_datagram *datagram)
 {
 	struct cursor *body = &datagram->body;
 	struct ip_packet ip;
 
 	if (!ip_packet_decode(network16(ethernet->type), packet, &ip))
 		return false;
-	*datagram = (struct datagram){ .from = ethernet->source,
-				       .to = ethernet->destination,
-				       .source = ip.source,
-				       .destination = ip.destination,
-				       .ttl = ip.hop_limit,
-				       .body = ip.payload };
+	*datagram = (struct host_datagram){ .from = ethernet->source,
+					    .to = ethernet->destination,
+					    .source = ip.source,
+					    .destination = ip.destination,
+					    .ttl = ip.hop_limit,
+					    .body = ip.payload };
 	datagram->is_udp = ip.protocol == PROTOCOL_UDP;
 	if (datagram->is_udp) {
 		datagram->source_port = cursor_uint(body, 2);
@@ -73,7 +73,7 @@ void ethernet_encode(struct writer *frame, const struct mac_address *to,
 }
 
 /* Without its size. */
-static void encode_ip_header(struct writer *frame, const struct datagram *datagram,
+static void encode_ip_header(struct writer *frame, const struct host_datagram *datagram,
 			     uint8_t protocol)
 {
 	if (datagram->source.family == IP_V4) {
@@ -93,7 +93,7 @@ static void encode_ip_header(struct writer *frame, const struct datagram *datagr
 	writer_bytes(frame, datagram->destination.bytes, ip_size(&datagram->source));
 }
 
-void datagram_write(struct writer *frame, const struct datagram *datagram)
+void datagram_write(struct writer *frame, const struct host_datagram *datagram)
 {
 	enum ip_family family = datagram->source.family;
 	uint8_t protocol = datagram->is_udp ? PROTOCOL_UDP : icmp_of(family);

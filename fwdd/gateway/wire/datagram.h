@@ -14,7 +14,7 @@ struct frame_buffer {
 	_Alignas(8) uint8_t bytes[GATEWAY_FRAME_LIMIT];
 };
 
-struct datagram {
+struct host_datagram {
 	struct mac_address from;
 	struct mac_address to;
 	struct ip_address source;
@@ -32,9 +32,9 @@ extern const struct mac_address broadcast_mac;
 
 /* False for another protocol, a fragment, or a wrong length or checksum. */
 bool datagram_parse(const struct ethernet_header *ethernet, struct cursor packet,
-		    struct datagram *datagram);
+		    struct host_datagram *datagram);
 /* The writer must be at an even address. */
-void datagram_write(struct writer *frame, const struct datagram *datagram);
+void datagram_write(struct writer *frame, const struct host_datagram *datagram);
 
 void ethernet_encode(struct writer *frame, const struct mac_address *to,
 		     const struct mac_address *from, uint16_t type);

@@ -32,8 +32,8 @@ bool arp_decode(const struct ethernet_header *ethernet, struct cursor packet,
 }
 
 /* RFC 4861, sections 6.1 and 7.1. *mac is left alone unless there is an option of that type. */
-static bool check_and_find_mac(const struct datagram *datagram, struct cursor options, uint8_t type,
-			       struct mac_address *mac)
+static bool check_and_find_mac(const struct host_datagram *datagram, struct cursor options,
+			       uint8_t type, struct mac_address *mac)
 {
 	while (options.left > 0) {
 		uint8_t found = cursor_uint(&options, 1);
@@ -51,7 +51,7 @@ static bool check_and_find_mac(const struct datagram *datagram, struct cursor op
 	       mac_is_unicast(mac);
 }
 
-bool router_solicitation_is_valid(const struct datagram *datagram)
+bool router_solicitation_is_valid(const struct host_datagram *datagram)
 {
 	struct cursor body = datagram->body;
 	struct mac_address mac = datagram->from;
@@ -60,7 +60,7 @@ bool router_solicitation_is_valid(const struct datagram *datagram)
 	return check_and_find_mac(datagram, body, ND_OPT_SOURCE_LINKADDR, &mac);
 }
 
-bool neighbor_discovery_decode(const struct datagram *datagram, struct discovery *message)
+bool neighbor_discovery_decode(const struct host_datagram *datagram, struct discovery *message)
 {
 	struct cursor body = datagram->body;
 	uint8_t flags = cursor_uint(&body, 4) >> 24;
@@ -126,12 +126,12 @@ static void encode_neighbor_discovery(struct writer *frame, const struct discove
 	bool asks = message->is_question;
 	uint8_t bytes[sizeof(struct nd_neighbor_solicit) + OPTION_UNIT];
 	struct writer body = writer_over(bytes, sizeof(bytes));
-	struct datagram datagram = { .from = message->from,
-				     .to = message->to,
-				     .source = message->sender,
-				     .destination = message->target,
-				     .ttl = DISCOVERY_HOP_LIMIT,
-				     .type = asks ? ND_NEIGHBOR_SOLICIT : ND_NEIGHBOR_ADVERT };
+	struct host_datagram datagram = { .from = message->from,
+					  .to = message->to,
+					  .source = message->sender,
+					  .destination = message->target,
+					  .ttl = DISCOVERY_HOP_LIMIT,
+					  .type = asks ? ND_NEIGHBOR_SOLICIT : ND_NEIGHBOR_ADVERT };
 
 	if (!message->target.family || mac_equal(&message->to, &broadcast_mac)) {
 		datagram.destination = asks ? solicited_node(&message->target) : all_nodes;

@@ -29,7 +29,7 @@ extern const struct ip_address all_nodes;
 bool arp_decode(const struct ethernet_header *ethernet, struct cursor packet,
 		struct discovery *message);
 /* False unless it is a valid neighbour solicitation or advertisement. */
-bool neighbor_discovery_decode(const struct datagram *datagram, struct discovery *message);
-bool router_solicitation_is_valid(const struct datagram *datagram);
+bool neighbor_discovery_decode(const struct host_datagram *datagram, struct discovery *message);
+bool router_solicitation_is_valid(const struct host_datagram *datagram);
 /* In the protocol of its addresses. A `to` that is broadcast becomes the proper IPv6 group. */
 void discovery_encode(struct writer *frame, const struct discovery *message);

@@ -14,10 +14,10 @@ TEST_FAMILIES(each_leaf_answers_for_the_gateway_once_and_floods_nothing)
 	for (size_t i = 0; i < ARRAY_SIZE(hosts); i++) {
 		ip_host_ask(hosts[i], site_address(site, 10, GATEWAY));
 		ip_host_send(hosts[i],
-			     (struct datagram){ .to = anycast_mac,
-						.destination = site_address(site, 20, GATEWAY),
-						.type = _i ? ICMP6_ECHO_REQUEST : ICMP_ECHO,
-						.body = cursor_over("ping!", 5) });
+			     (struct host_datagram){ .to = anycast_mac,
+						     .destination = site_address(site, 20, GATEWAY),
+						     .type = _i ? ICMP6_ECHO_REQUEST : ICMP_ECHO,
+						     .body = cursor_over("ping!", 5) });
 	}
 	site_settle(site);
 	for (size_t i = 0; i < ARRAY_SIZE(hosts); i++) {
@@ -189,9 +189,9 @@ TEST(only_a_solicitation_that_crossed_no_router_is_answered)
 {
 	struct site *site = site_new(IP_V6, GATEWAYS);
 	struct ip_host *host = site_add_host(site, 1, 11, 1);
-	struct datagram solicitation = { .destination = { IP_V6, { 0xff, 0x02, [15] = 2 } },
-					 .type = ND_ROUTER_SOLICIT,
-					 .body = cursor_over("\0\0\0", 4) };
+	struct host_datagram solicitation = { .destination = { IP_V6, { 0xff, 0x02, [15] = 2 } },
+					      .type = ND_ROUTER_SOLICIT,
+					      .body = cursor_over("\0\0\0", 4) };
 
 	solicitation.to = ipv6_group_mac(&solicitation.destination);
 	for (int ttl = 254; ttl <= 255; ttl++) {

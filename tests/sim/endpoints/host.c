@@ -35,7 +35,7 @@ static void take_discovery(struct ip_host *host, const struct discovery *message
 	}
 }
 
-static void take_datagram(struct ip_host *host, const struct datagram *datagram)
+static void take_datagram(struct ip_host *host, const struct host_datagram *datagram)
 {
 	if (datagram->is_udp)
 		host->datagrams++;
@@ -56,7 +56,7 @@ static void receive(void *context, const uint8_t *bytes, size_t size)
 	struct cursor packet = cursor_over(bytes, size);
 	struct ethernet_header ethernet;
 	struct discovery message;
-	struct datagram datagram;
+	struct host_datagram datagram;
 
 	cursor_copy(&packet, &ethernet, sizeof(ethernet));
 
@@ -93,7 +93,7 @@ void ip_host_ask(struct ip_host *host, struct ip_address target)
 				     .to = broadcast_mac, .is_question = true, .target = target });
 }
 
-void ip_host_send(struct ip_host *host, struct datagram datagram)
+void ip_host_send(struct ip_host *host, struct host_datagram datagram)
 {
 	struct frame_buffer buffer;
 	struct writer frame = writer_over(&buffer, sizeof(buffer));
@@ -108,9 +108,9 @@ void ip_host_send(struct ip_host *host, struct datagram datagram)
 
 void ip_host_send_udp(struct ip_host *host, const struct mac_address *via, struct ip_address to)
 {
-	ip_host_send(host, (struct datagram){ .to = *via,
-					      .destination = to,
-					      .is_udp = true,
-					      .source_port = DISCARD,
-					      .destination_port = DISCARD });
+	ip_host_send(host, (struct host_datagram){ .to = *via,
+						   .destination = to,
+						   .is_udp = true,
+						   .source_port = DISCARD,
+						   .destination_port = DISCARD });
 }

@@ -23,7 +23,7 @@ struct ip_host {
 	size_t errors; /* ICMP's "unreachable". */
 	size_t advertisements;
 	/* The last that was counted, and was no question or answer. */
-	struct datagram last;
+	struct host_datagram last;
 	uint8_t last_body[1500];
 };
 
@@ -33,5 +33,5 @@ void ip_host_plug(struct ip_host *host, struct wire *wire);
 void ip_host_announce(struct ip_host *host);
 void ip_host_ask(struct ip_host *host, struct ip_address target);
 /* What is left zero of its source and TTL is filled in. */
-void ip_host_send(struct ip_host *host, struct datagram datagram);
+void ip_host_send(struct ip_host *host, struct host_datagram datagram);
 void ip_host_send_udp(struct ip_host *host, const struct mac_address *via, struct ip_address to);

@@ -31,13 +31,13 @@ static struct exchange prepare(const char *lines)
 static void request(struct exchange *exchange, size_t size)
 {
 	ip_host_send(exchange->client,
-		     (struct datagram){ .to = broadcast_mac,
-					.source = ip_from_number(0),
-					.destination = ip_from_number(UINT32_MAX),
-					.is_udp = true,
-					.source_port = DHCP_CLIENT_PORT,
-					.destination_port = DHCP_SERVER_PORT,
-					.body = cursor_over(exchange->request, size) });
+		     (struct host_datagram){ .to = broadcast_mac,
+					     .source = ip_from_number(0),
+					     .destination = ip_from_number(UINT32_MAX),
+					     .is_udp = true,
+					     .source_port = DHCP_CLIENT_PORT,
+					     .destination_port = DHCP_SERVER_PORT,
+					     .body = cursor_over(exchange->request, size) });
 	site_settle(exchange->site);
 }
 
@@ -45,7 +45,7 @@ static void request(struct exchange *exchange, size_t size)
 static void acknowledge(struct exchange *exchange, struct ip_host *from)
 {
 	struct ip_host *server = exchange->server;
-	struct datagram reply = server->last;
+	struct host_datagram reply = server->last;
 
 	server->last_body[0] = 2;
 	server->last_body[242] = 5;

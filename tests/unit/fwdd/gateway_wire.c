@@ -11,7 +11,7 @@
 #include "tests/support/hex.h"
 #include "tests/support/test.h"
 
-static bool decode_frame(struct cursor frame, struct datagram *datagram)
+static bool decode_frame(struct cursor frame, struct host_datagram *datagram)
 {
 	struct ethernet_header ethernet;
 
@@ -25,7 +25,7 @@ static void encode_discovery_again(void *count, UNUSED int link_type, struct cur
 	const size_t skipped = sizeof(struct ethernet_header) + 4;
 	struct frame_buffer buffer;
 	struct writer again = writer_over(&buffer, sizeof(buffer));
-	struct datagram datagram;
+	struct host_datagram datagram;
 	struct discovery message;
 
 	if (!decode_frame(frame, &datagram) ||
@@ -50,7 +50,7 @@ CORPUS_TEST(captured_neighbor_discovery_is_written_as_it_was_read)
 
 static void describe_dhcp(void *out, UNUSED int link_type, struct cursor frame)
 {
-	struct datagram datagram;
+	struct host_datagram datagram;
 	struct dhcp_message message;
 
 	ck_assert(decode_frame(frame, &datagram) && dhcp_decode(datagram.body, &message));
@@ -82,7 +82,7 @@ static int read_as_anything(struct cursor bytes)
 	const struct relay_notes notes = { .circuit = 10, .vpn = "blue" };
 	struct frame_buffer buffer;
 	struct writer out = writer_over(&buffer, sizeof(buffer));
-	struct datagram datagram = { .ttl = 255, .type = ND_NEIGHBOR_ADVERT, .body = bytes };
+	struct host_datagram datagram = { .ttl = 255, .type = ND_NEIGHBOR_ADVERT, .body = bytes };
 	struct discovery discovery;
 	struct dhcp_message dhcp;
 	struct dhcp6_message dhcp6;
