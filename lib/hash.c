@@ -8,7 +8,9 @@
 #include "lib/memory.h"
 
 #define FEWEST_BITS 3
-#define HASH_SPACE  (UINT64_C(1) << 32)
+/* In buckets. A large table's nodes are far apart, and none is in the cache. */
+#define PREFETCH_DISTANCE 16
+#define HASH_SPACE	  (UINT64_C(1) << 32)
 
 uint32_t hash_bytes(const void *bytes, size_t size, uint64_t seed)
 {
@@ -54,6 +56,7 @@ static void resize(struct hash_table *table, unsigned int bits)
 	table->bits = bits;
 	table->buckets = xcalloc((size_t)1 << bits, sizeof(*old));
 	for (size_t i = 0; i < old_count; i++) {
+		__builtin_prefetch(old[MIN(i + PREFETCH_DISTANCE, old_count - 1)]);
 		while (old[i]) {
 			struct hash_node *node = old[i];
 

@@ -5,6 +5,8 @@
  */
 #include "lib/prefix_tree.h"
 
+#include <string.h>
+
 #include "lib/memory.h"
 
 struct prefix_node {
@@ -59,10 +61,27 @@ void *prefix_tree_find(const struct prefix_tree *tree, const struct ip_prefix *p
 	return node && covers(node, &prefix->address, prefix->length) ? node->value : NULL;
 }
 
-/* Put a new node for the prefix's first `length` bits above the one at `link`, if any. */
-static void interpose(struct prefix_node **link, const struct ip_prefix *prefix, int length)
+static struct prefix_node *new_node(const struct prefix_tree *tree)
 {
-	struct prefix_node *node = NEW(struct prefix_node);
+	if (!tree->slab)
+		return NEW(struct prefix_node);
+	return memset(slab_allocate(tree->slab, sizeof(struct prefix_node)), 0,
+		      sizeof(struct prefix_node));
+}
+
+static void free_node(const struct prefix_tree *tree, struct prefix_node *node)
+{
+	if (tree->slab)
+		slab_release(tree->slab, node);
+	else
+		free(node);
+}
+
+/* Put a new node for the prefix's first `length` bits above the one at `link`, if any. */
+static void interpose(const struct prefix_tree *tree, struct prefix_node **link,
+		      const struct ip_prefix *prefix, int length)
+{
+	struct prefix_node *node = new_node(tree);
 
 	node->prefix = prefix_network(&(struct ip_prefix){ prefix->address, length });
 	if (*link)
@@ -77,9 +96,9 @@ void prefix_tree_set(struct prefix_tree *tree, const struct ip_prefix *prefix, v
 
 	for (;; link = &(*link)->children[bit_at(address, (*link)->prefix.length)]) {
 		if (!*link)
-			interpose(link, prefix, prefix->length);
+			interpose(tree, link, prefix, prefix->length);
 		else if (!covers(*link, address, prefix->length))
-			interpose(link, prefix,
+			interpose(tree, link, prefix,
 				  shared_bits(&(*link)->prefix.address, address, prefix->length));
 		if ((*link)->prefix.length == prefix->length)
 			break;
@@ -89,14 +108,14 @@ void prefix_tree_set(struct prefix_tree *tree, const struct ip_prefix *prefix, v
 }
 
 /* Remove the node at `link` if it neither has a value nor forks. */
-static void prune(struct prefix_node **link)
+static void prune(const struct prefix_tree *tree, struct prefix_node **link)
 {
 	struct prefix_node *node = *link;
 
 	if (node->value || (node->children[0] && node->children[1]))
 		return;
 	*link = node->children[node->children[0] == NULL];
-	free(node);
+	free_node(tree, node);
 }
 
 void prefix_tree_remove(struct prefix_tree *tree, const struct ip_prefix *prefix)
@@ -112,25 +131,25 @@ void prefix_tree_remove(struct prefix_tree *tree, const struct ip_prefix *prefix
 	}
 	(*link)->value = NULL;
 	tree->count--;
-	prune(link);
+	prune(tree, link);
 	if (parent)
-		prune(parent);
+		prune(tree, parent);
 }
 
-static void free_nodes(struct prefix_node *node)
+static void free_nodes(const struct prefix_tree *tree, struct prefix_node *node)
 {
 	if (!node)
 		return;
-	free_nodes(node->children[0]);
-	free_nodes(node->children[1]);
-	free(node);
+	free_nodes(tree, node->children[0]);
+	free_nodes(tree, node->children[1]);
+	free_node(tree, node);
 }
 
 void prefix_tree_clear(struct prefix_tree *tree)
 {
-	free_nodes(tree->roots[0]);
-	free_nodes(tree->roots[1]);
-	*tree = (struct prefix_tree){ 0 };
+	free_nodes(tree, tree->roots[0]);
+	free_nodes(tree, tree->roots[1]);
+	*tree = (struct prefix_tree){ .slab = tree->slab };
 }
 
 void *prefix_tree_match(const struct prefix_tree *tree, const struct ip_address *address,

@@ -7,10 +7,12 @@
 #pragma once
 
 #include "lib/address.h"
+#include "lib/slab.h"
 
 struct prefix_tree {
 	struct prefix_node *roots[2]; /* IPv4 and IPv6. */
 	size_t count;
+	struct slab *slab; /* Optional, and set while it is empty: where its nodes come from. */
 };
 
 void *prefix_tree_find(const struct prefix_tree *tree, const struct ip_prefix *prefix);

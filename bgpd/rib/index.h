@@ -8,7 +8,7 @@
 #pragma once
 
 #include "bgpd/rib/destination.h"
-#include "bgpd/rib/slab.h"
+#include "lib/slab.h"
 
 struct index_slot {
 	uint32_t hash;

@@ -9,8 +9,8 @@
 
 #include "lib/log.h"
 
-#define FIRST_SIZE 1024
-#define GROWTH	   8
+/* Each step loads the program again and copies the map, and each place costs 16 bytes. */
+static const uint32_t map_sizes[] = { 1 << 10, 1 << 17, 1 << 20, UINT32_MAX };
 
 static PRINTF_LIKE(2, 0) int log_libbpf(enum libbpf_print_level level, const char *format,
 					va_list arguments)
@@ -66,7 +66,7 @@ struct bpf_object *object_load(const void *image, size_t size, const struct tabl
 		size_t places = largest_size(tables, table);
 
 		if (map && bpf_map__type(map) == BPF_MAP_TYPE_HASH)
-			places = MIN(places, FIRST_SIZE);
+			places = MIN(places, map_sizes[0]);
 		/* A trie pays only for its entries, so it is ready for any profile. */
 		if (table == TABLE_ROUTE)
 			places = INT32_MAX;
@@ -106,12 +106,20 @@ static int copy_map(const struct bpf_map *from, const struct bpf_map *to)
 	return status;
 }
 
+static uint32_t size_after(uint32_t size)
+{
+	size_t step = 0;
+
+	while (map_sizes[step] <= size)
+		step++;
+	return map_sizes[step];
+}
+
 struct bpf_object *object_grow(const struct bpf_object *old, const void *image, size_t size,
 			       const struct tables *tables, enum table_id table)
 {
 	const struct bpf_map *full = object_map(old, table);
-	size_t places =
-		MIN(bpf_map__max_entries(full) * (size_t)GROWTH, largest_size(tables, table));
+	size_t places = MIN(size_after(bpf_map__max_entries(full)), largest_size(tables, table));
 
 	if (places <= bpf_map__max_entries(full))
 		return keep_if_sound(NULL, -E2BIG);

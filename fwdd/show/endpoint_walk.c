@@ -95,10 +95,16 @@ static bool seek(struct forwarding *core, const struct endpoint_filter *filter,
 		 struct endpoint_position *at)
 {
 	uint32_t last = filter->vlan ?: DOMAIN_LIMIT - 1;
+	bool names_mac = mac_is_unicast(&filter->mac);
 
-	for (at->domain = MAX(at->domain, filter->vlan ?: 1); at->domain <= last; at->domain++)
-		if (seek_in_domain(core, filter, at))
+	for (at->domain = MAX(at->domain, filter->vlan ?: 1); at->domain <= last; at->domain++) {
+		if (names_mac && !mac_is_unicast(&at->next.mac))
+			at->next.mac = filter->mac;
+		if (seek_in_domain(core, filter, at) &&
+		    (!names_mac || mac_equal(&at->next.mac, &filter->mac)))
 			return true;
+		at->next = (struct mac_ip){ 0 };
+	}
 	return false;
 }
 

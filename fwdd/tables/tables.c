@@ -6,12 +6,11 @@
  */
 #include "fwdd/tables/tables.h"
 
-#include <bsd/sys/queue.h>
 #include <string.h>
 
 #include "fwdd/tables/mirror.h"
 #include "lib/hash.h"
-#include "lib/memory.h"
+#include "lib/slab.h"
 
 #define PREFIX_LENGTHS 129
 
@@ -24,20 +23,21 @@ enum placement {
 
 struct record {
 	struct hash_node node;
-	LIST_ENTRY(record) overflow_link;
-	uint32_t placement; /* enum placement */
-	uint32_t key[];	    /* The entry follows it. */
+	uint32_t placement : 2; /* enum placement */
+	uint32_t overflow_index : 30;
+	uint32_t key[]; /* The entry follows it. */
 };
 
 struct table {
 	enum table_id id;
 	struct hash_table records;
-	LIST_HEAD(, record) overflow;
+	VECTOR(struct record *) overflow;
 	struct table_usage usage;
 };
 
 struct tables {
 	struct table table[TABLE_COUNT];
+	struct slab slab;
 	struct table_mirror *mirror;
 	struct table_gaps gaps;
 	uint32_t routes_of_length[2][PREFIX_LENGTHS]; /* IPv4, then IPv6. */
@@ -98,6 +98,26 @@ static void *record_entry(const struct table *table, struct record *record)
 	return (char *)record->key + table_key_size(table->id);
 }
 
+static size_t record_size(enum table_id table)
+{
+	return offsetof(struct record, key) + table_key_size(table) + table_entry_size(table);
+}
+
+/* The two tables that can hold millions spare each record malloc()'s header. */
+static bool uses_slab(enum table_id table)
+{
+	return table == TABLE_MAC || table == TABLE_HOST;
+}
+
+static void free_record(struct tables *tables, struct table *table, struct record *record)
+{
+	hash_remove(&table->records, record);
+	if (uses_slab(table->id))
+		slab_release(&tables->slab, record);
+	else
+		free(record);
+}
+
 struct tables *tables_new(const struct table_profile *profile)
 {
 	struct tables *tables = NEW(struct tables);
@@ -117,14 +137,13 @@ struct tables *tables_new(const struct table_profile *profile)
 void tables_free(struct tables *tables)
 {
 	for (enum table_id id = 0; id < TABLE_COUNT; id++) {
-		struct hash_table *records = &tables->table[id].records;
+		struct table *table = &tables->table[id];
 
-		HASH_FOR_EACH(struct record, record, records) {
-			hash_remove(records, record);
-			free(record);
-		}
-		hash_clear(records);
+		HASH_FOR_EACH(struct record, record, &table->records)
+			free_record(tables, table, record);
+		VECTOR_FREE(&table->overflow);
 	}
+	slab_free(&tables->slab);
 	free(tables);
 }
 
@@ -167,10 +186,16 @@ static void move_record(struct tables *tables, struct table *table, struct recor
 	bool was_mirrored = record->placement != PLACED_NOWHERE && !was_overflow;
 	bool is_mirrored = placement == PLACED_WITHIN || placement == PLACED_RESERVED;
 
-	if (was_overflow)
-		LIST_REMOVE(record, overflow_link);
-	if (placement == PLACED_OVERFLOW)
-		LIST_INSERT_HEAD(&table->overflow, record, overflow_link);
+	if (was_overflow) {
+		struct record *last = table->overflow.items[--table->overflow.count];
+
+		table->overflow.items[record->overflow_index] = last;
+		last->overflow_index = record->overflow_index;
+	}
+	if (placement == PLACED_OVERFLOW) {
+		record->overflow_index = table->overflow.count;
+		VECTOR_APPEND(&table->overflow, record);
+	}
 	count_placement(tables, table, record, -1);
 	record->placement = placement;
 	count_placement(tables, table, record, +1);
@@ -206,8 +231,8 @@ static bool place_record(struct tables *tables, struct table *table, struct reco
 
 static void refill(struct tables *tables, struct table *table)
 {
-	while (!LIST_EMPTY(&table->overflow) && table->usage.used < table->usage.capacity)
-		if (!place_record(tables, table, LIST_FIRST(&table->overflow)))
+	while (table->overflow.count > 0 && table->usage.used < table->usage.capacity)
+		if (!place_record(tables, table, table->overflow.items[table->overflow.count - 1]))
 			break;
 }
 
@@ -232,11 +257,12 @@ static void count_route(struct tables *tables, const struct route_key *key, int 
 
 static struct record *add_record(struct tables *tables, struct table *table, const void *key)
 {
-	size_t key_size = table_key_size(table->id);
+	size_t size = record_size(table->id);
 	struct record *record =
-		xcalloc(1, sizeof(*record) + key_size + table_entry_size(table->id));
+		uses_slab(table->id) ? slab_allocate(&tables->slab, size) : xcalloc(1, size);
 
-	memcpy(record->key, key, key_size);
+	record->placement = PLACED_NOWHERE;
+	memcpy(record->key, key, table_key_size(table->id));
 	hash_insert(&table->records, record);
 	table->usage.peak = MAX(table->usage.peak, table->records.count);
 	if (table->id == TABLE_ROUTE)
@@ -277,8 +303,7 @@ void tables_delete(struct tables *tables, enum table_id table, const void *key)
 	move_record(tables, home, record, PLACED_NOWHERE);
 	if (table == TABLE_ROUTE)
 		count_route(tables, key, -1);
-	hash_remove(&home->records, record);
-	free(record);
+	free_record(tables, home, record);
 	refill(tables, home);
 }
 

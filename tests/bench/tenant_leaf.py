@@ -29,7 +29,7 @@ def dotted(number):
 
 
 def weft_config(vlans, vrfs):
-    """Every VLAN has a VNI and an anycast gateway, and the VRFs share them out in turn."""
+    """Every VLAN has a VNI and an anycast gateway, and any VRFs share them out in turn."""
     lines = [f"""
         fabric forwarding anycast-gateway-mac 0200.0000.00aa
         interface loopback0
@@ -43,9 +43,11 @@ def weft_config(vlans, vrfs):
           source-interface loopback0
           global ingress-replication protocol bgp
           member vni {L2_VNIS}-{L2_VNIS + vlans - 1}
-          member vni {L3_VNIS}-{L3_VNIS + vrfs - 1} associate-vrf
+            suppress-arp
         route-map ALL permit 10"""]
     lines += [f"""
+        interface nve1
+          member vni {L3_VNIS + vrf} associate-vrf
         vrf context tenant{vrf}
           vni {L3_VNIS + vrf} l3
           rd auto
@@ -55,7 +57,7 @@ def weft_config(vlans, vrfs):
         vlan {FIRST_VLAN + index}
           vn-segment {L2_VNIS + index}
         interface Vlan{FIRST_VLAN + index}
-          vrf member tenant{index % vrfs}
+          {f"vrf member tenant{index % vrfs}" if vrfs else ""}
           ip address {dotted(subnet(index) + 1)}/15
           fabric forwarding mode anycast-gateway""" for index in range(vlans)]
     lines += [f"""
@@ -72,7 +74,7 @@ def weft_config(vlans, vrfs):
 
 
 def add_frr(topology, vlans):
-    """It installs each MAC and each neighbour. With no VRFs it is spared the host routes."""
+    """It installs each MAC and each neighbour. It has no VRFs, which need a fuller kernel."""
     commands = [f"ip address add {VTEP}/32 dev lo"]
     for index in range(vlans):
         vni = L2_VNIS + index

@@ -424,7 +424,7 @@ EBPF_TEST(a_map_grows_to_its_capacity_and_keeps_what_it_held, 1)
 	run_ebpf(ebpf, ACCESS, FRAME(HOST_REMOTE, HOST_A, .ttl = 1), &result);
 	for (uint64_t i = 0; i < 10000; i++)
 		set_mac(leaf, 10, 0x0a0000000000 + i, TUNNEL_1);
-	ck_assert_int_eq(replacements, 2);
+	ck_assert_int_eq(replacements, 1);
 	ck_assert_uint_eq(tables_usage(leaf->tables, TABLE_MAC).overflow, 3);
 	ck_assert(tables_take_hit(leaf->tables,
 				  &(struct mac_key){ .domain = 10, .mac = mac_of(HOST_A) }));

@@ -1,5 +1,5 @@
 /*
- * bgpd/rib/slab.h - millions of small objects, with no header on each.
+ * lib/slab.h - millions of small objects, with no header on each.
  *
  * Objects of one size share blocks, and a block goes back to the kernel when it empties.
  * A zeroed slab is ready for use.

@@ -1,7 +1,7 @@
 /*
- * bgpd/rib/slab.c - blocks are aligned to their size, so an object's address leads to its block.
+ * lib/slab.c - blocks are aligned to their size, so an object's address leads to its block.
  */
-#include "bgpd/rib/slab.h"
+#include "lib/slab.h"
 
 #include <sanitizer/asan_interface.h>
 #include <stdbool.h>
