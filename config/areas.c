@@ -25,6 +25,7 @@ extern const struct area pim_area;
 extern const struct area policy_area;
 extern const struct area snooping_area;
 extern const struct area system_area;
+extern const struct area tenant_area;
 extern const struct area unsupported_area;
 extern const struct area vrf_area;
 
@@ -48,6 +49,7 @@ const struct area *const config_areas[] = {
 	&coop_area,
 	&endpoints_area,
 	&dhcp_area,
+	&tenant_area,
 	&policy_area,
 	&bgp_policy_area,
 	&key_chain_area,

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/gateway/gateway.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/routing.h"
@@ -104,6 +105,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);
 	endpoints_init(core);
+	contracts_init(core);
 	advertisers_init(core);
 	kernel_copy_init(core);
 	objects_subscribe(core);
@@ -197,6 +199,7 @@ void forwarding_free(struct forwarding *core)
 	advertisers_free(core);
 	endpoints_free(core);
 	multicast_free(&core->multicast);
+	contracts_free(core);
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);
 	links_free(&core->links);

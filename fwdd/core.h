@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "fwdd/contracts/state.h"
 #include "fwdd/endpoints/table.h"
 #include "fwdd/forwarding.h"
 #include "fwdd/gateway/state.h"
@@ -48,6 +49,7 @@ struct forwarding {
 	struct multicast multicast;
 	struct endpoints endpoints;
 	struct gateway gateway;
+	struct contracts contracts;
 	size_t ignored_objects;
 
 	unsigned int changes;

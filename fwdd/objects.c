@@ -28,6 +28,11 @@ static const char *check_protocol(const char *vrf, Weft__Route__Protocol protoco
 	return (unsigned int)protocol < PROTOCOL_COUNT ? check_vrf(vrf) : "the protocol is unknown";
 }
 
+static const char *check_class(uint32_t class)
+{
+	return class <= UINT16_MAX ? NULL : "the class is out of range";
+}
+
 static const char *check_tunnel(uint32_t vni, ProtobufCBinaryData vtep)
 {
 	return vni == 0 || vni >= VNI_LIMIT ? "the VNI is out of range" : check_address(vtep);
@@ -77,7 +82,7 @@ static const char *check_route(const Weft__Object *object)
 
 	if (family == IP_NONE || prefix_compare(&prefix, &network) != 0)
 		return "the prefix is malformed or has host bits";
-	return check_protocol(route->key->vrf, route->key->protocol)	      ?:
+	return check_class(route->class_id) ?: check_protocol(route->key->vrf, route->key->protocol)	      ?:
 	       check_next_hops(route->key->vrf, route->next_hops, route->n_next_hops, family) ?:
 	       check_next_hops(route->key->vrf, route->backup_next_hops, route->n_backup_next_hops, family);
 }
@@ -158,7 +163,8 @@ static const char *check_remote_mac(const Weft__Object *object)
 	const Weft__RemoteMac *remote = object->remote_mac;
 	struct mac_address mac = mac_from_field(remote->key->mac);
 
-	return mac_is_unicast(&mac) ? check_tunnel(remote->key->vni, remote->vtep)
+	return mac_is_unicast(&mac) ? check_class(remote->class_id)
+					      ?: check_tunnel(remote->key->vni, remote->vtep)
 				    : "the MAC is missing or is not unicast";
 }
 
@@ -170,6 +176,7 @@ static void take_remote_mac(struct forwarding *core, const struct bus_change *ch
 	struct remote_mac claim = { .publisher = change->publisher,
 				    .mac = mac_from_field(remote->key->mac),
 				    .sequence = remote->sequence,
+				    .class = remote->class_id,
 				    .sticky = remote->sticky };
 
 	if (change->after)
@@ -178,6 +185,11 @@ static void take_remote_mac(struct forwarding *core, const struct bus_change *ch
 		overlay_release_mac(&core->overlay, vni, &claim);
 	if (vni->vlan)
 		bridge_mark_mac(&core->bridge, vni->vlan, &claim.mac);
+}
+
+static void take_group_policy_peer(struct forwarding *core, UNUSED const struct bus_change *change)
+{
+	core->overlay.tunnels_changed = true;
 }
 
 static const char *check_vlan(uint32_t vlan)
@@ -314,6 +326,7 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_REMOTE_VTEP] = { check_remote_vtep, take_remote_vtep, NULL },
 	[WEFT__OBJECT__KIND_REMOTE_MAC] = { check_remote_mac, take_remote_mac, NULL },
 	[WEFT__OBJECT__KIND_REMOTE_MAC_IP] = { claims_check, claims_take, NULL },
+	[WEFT__OBJECT__KIND_GROUP_POLICY_PEER] = { NULL, take_group_policy_peer, NULL },
 	[WEFT__OBJECT__KIND_FABRICPATH_IDENTITY] = { check_identity, take_fabric, "isisd" },
 	[WEFT__OBJECT__KIND_FABRICPATH_TOPOLOGY] = { check_topology, take_fabric, "isisd" },
 	[WEFT__OBJECT__KIND_FABRICPATH_ROUTE] = { check_switch_route, take_fabric, "isisd" },

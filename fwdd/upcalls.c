@@ -1,6 +1,7 @@
 /*
  * fwdd/upcalls.c - who in the core gets what routing hands up, and in which order.
  */
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/gateway/gateway.h"
 #include "fwdd/stack.h"
 
@@ -8,5 +9,9 @@ bool upcall_dispatch(void *core, const struct upcall *upcall)
 {
 	if (upcall->reason >= UPCALL_GROUP_CONTROL)
 		return multicast_upcall(core, upcall);
+	if (upcall->reason == UPCALL_LOG) {
+		contracts_log(core, upcall->packet);
+		return true;
+	}
 	return gateway_upcall(core, upcall) || stack_upcall(core, upcall);
 }

@@ -26,6 +26,7 @@ struct claim {
 	struct remote *remotes[STAKE_COUNT];
 	LIST_ENTRY(claim) links[STAKE_COUNT];
 	struct location location;
+	bool has_address;
 };
 
 /* Being sticky pins a MAC to its place, but not an address to its MAC (RFC 9721). */
@@ -52,8 +53,10 @@ int location_compare(const struct location *left, const struct location *right)
 static int compare_claims(enum stake_index stake, const struct claim *left,
 			  const struct claim *right)
 {
+	/* An address may be in another EPG than its MAC, whose own route therefore comes first. */
 	if (stake == STAKE_MAIN)
-		return location_compare(&left->location, &right->location);
+		return location_compare(&left->location, &right->location)
+			       ?: COMPARE(left->has_address, right->has_address);
 
 	int order = compare_for_address(&left->location, &right->location);
 
@@ -90,6 +93,7 @@ static void declare_mac(struct bus *bus, const struct remote *remote, const stru
 	object.vtep = ip_to_field(&best->vtep);
 	object.sequence = best->mobility.sequence;
 	object.sticky = best->mobility.sticky;
+	object.class_id = best->class;
 	declare(bus, remote, &object.base);
 }
 
@@ -202,7 +206,10 @@ void claims_make(struct claims *claims, const struct destination *destination, u
 	struct claim *old = take_claim(claims, destination);
 	struct claim *claim = slab_allocate(&claims->slab, sizeof(*claim));
 
-	*claim = (struct claim){ .destination = destination, .location = *location };
+	*claim = (struct claim){ .destination = destination,
+				 .location = *location,
+				 .has_address =
+					 route->type == EVPN_MAC_IP && route->address.family };
 	hash_insert(&claims->by_destination, claim);
 	if (route->type == EVPN_MAC_IP)
 		add_stake(claims, claim, STAKE_MAIN,

@@ -17,6 +17,7 @@ struct location {
 	struct ip_address vtep;
 	struct mac_address mac;
 	bool is_router;
+	uint16_t class;
 };
 
 struct claims {

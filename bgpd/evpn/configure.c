@@ -63,11 +63,13 @@ static void apply(struct reading *reading, struct vni *vni, struct vni_settings 
 {
 	struct vni_settings old = vni->settings;
 
+	settings.names_classes = reading->evpn->names_classes;
 	reading->imports_changed |= !target_lists_equal(&settings.imports, &old.imports);
 	vni->settings = settings;
 	originate_vni(reading->evpn, vni,
 		      !target_lists_equal(&settings.exports, &old.exports) ||
-			      settings.ingress_replication != old.ingress_replication);
+			      settings.ingress_replication != old.ingress_replication ||
+			      settings.names_classes != old.names_classes);
 	vni_settings_free(&old);
 }
 

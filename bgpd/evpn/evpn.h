@@ -9,6 +9,7 @@
 #pragma once
 
 #include "bgpd/evpn/claims.h"
+#include "bgpd/evpn/group_peers.h"
 #include "bgpd/evpn/targets.h"
 #include "bgpd/family.h"
 
@@ -18,6 +19,7 @@ extern const struct bgp_family evpn_family;
 struct vni_settings {
 	bool configured;
 	bool ingress_replication;
+	bool names_classes;
 	bool has_distinguisher;
 	uint64_t distinguisher;
 	struct target_list imports;
@@ -58,10 +60,12 @@ struct evpn {
 	uint32_t external_paths;
 	uint32_t internal_paths;
 	bool retains_all;
+	bool names_classes;		    /* This switch enforces contracts. */
 	const struct route_map *retain_map; /* Or NULL. */
 	struct hash_table vnis;
 	struct hash_table import_targets; /* Of all VNIs and VRFs together. */
 	struct claims claims;
+	struct group_peers group_peers;
 };
 
 struct vni *vni_find_or_add(struct evpn *evpn, uint32_t number);

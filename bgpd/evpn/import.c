@@ -116,7 +116,8 @@ static bool make_claim(struct evpn *evpn, const struct destination *destination)
 
 	struct cursor communities = attribute_set_communities(set);
 	struct location location = { communities_mobility(communities), verdict.vtep, route.mac,
-				     communities_mark_router(communities) };
+				     communities_mark_router(communities),
+				     communities_class(communities) };
 
 	claims_make(&evpn->claims, destination, verdict.vni, &route, &location);
 	return true;
@@ -129,6 +130,8 @@ void import_route(void *family, const struct destination *destination)
 	if (!make_claim(evpn, destination))
 		claims_drop(&evpn->claims, destination);
 	routed_import(evpn, destination);
+	group_peers_follow(&evpn->group_peers, destination,
+			   evpn->names_classes ? destination_best(destination) : NULL);
 }
 
 struct import_target {
@@ -187,10 +190,12 @@ void import_init(struct evpn *evpn)
 {
 	evpn->import_targets = HASH_TABLE(struct import_target, node, target);
 	claims_init(&evpn->claims, evpn->bus);
+	group_peers_init(&evpn->group_peers, evpn->bus);
 }
 
 void import_free(struct evpn *evpn)
 {
 	forget_targets(&evpn->import_targets);
 	claims_free(&evpn->claims);
+	group_peers_free(&evpn->group_peers);
 }

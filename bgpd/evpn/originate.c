@@ -16,6 +16,7 @@
 struct local_mac {
 	struct hash_node node;
 	struct mac_address mac;
+	uint16_t class;
 	struct mac_mobility mobility;
 };
 
@@ -28,6 +29,7 @@ struct local_address {
 	struct hash_node node;
 	struct binding binding;
 	bool is_router;
+	uint16_t class;
 	struct mac_mobility mobility;
 };
 
@@ -47,11 +49,14 @@ static void add_community(struct evpn *evpn, struct bgp_attributes *attributes, 
 
 /* `attributes` has those that belong to the route's type. */
 static void announce(struct evpn *evpn, const struct vni *vni, const struct nlri *nlri,
-		     struct bgp_attributes *attributes, struct mac_mobility mobility)
+		     struct bgp_attributes *attributes, struct mac_mobility mobility,
+		     uint16_t class)
 {
 	attributes_add_extended(attributes, vni->settings.exports.items,
 				vni->settings.exports.count, &evpn->scratch);
 	add_community(evpn, attributes, COMMUNITY_VXLAN);
+	if (evpn->names_classes)
+		add_community(evpn, attributes, community_of_class(class));
 	if (mobility.sequence > 0 || mobility.sticky)
 		add_community(evpn, attributes, community_of_mobility(mobility));
 
@@ -111,7 +116,7 @@ static void announce_address(struct evpn *evpn, const struct vni *vni,
 
 	if (local->is_router && binding->address.family == IP_V6)
 		add_community(evpn, &attributes, COMMUNITY_ROUTER);
-	announce(evpn, vni, &nlri, &attributes, local->mobility);
+	announce(evpn, vni, &nlri, &attributes, local->mobility, local->class);
 }
 
 static uint64_t vrf_version_of(const struct evpn *evpn, const struct vni *vni)
@@ -152,7 +157,7 @@ static void announce_mac(struct evpn *evpn, const struct vni *vni, const struct 
 	struct nlri nlri = evpn_mac_route(vni->origin.distinguisher, &local->mac, vni->number);
 	struct bgp_attributes attributes = basic_attributes();
 
-	announce(evpn, vni, &nlri, &attributes, local->mobility);
+	announce(evpn, vni, &nlri, &attributes, local->mobility, local->class);
 }
 
 static void announce_vtep(struct evpn *evpn, const struct vni *vni)
@@ -165,7 +170,7 @@ static void announce_vtep(struct evpn *evpn, const struct vni *vni)
 
 	pmsi_tunnel_encode(&value, &tunnel);
 	attribute_put(&attributes, ATTRIBUTE_PMSI_TUNNEL, cursor_over(bytes, value.length));
-	announce(evpn, vni, &nlri, &attributes, (struct mac_mobility){ 0 });
+	announce(evpn, vni, &nlri, &attributes, (struct mac_mobility){ 0 }, 0);
 }
 
 static void retire(struct evpn *evpn, struct vni *vni)
@@ -232,6 +237,7 @@ void originate_mac(struct evpn *evpn, struct vni *vni, const Weft__LocalMac *obj
 		hash_insert(&vni->local_macs, local);
 	}
 	local->mobility = (struct mac_mobility){ object->sequence, object->sticky };
+	local->class = object->class_id;
 	if (vni->origin.source)
 		announce_mac(evpn, vni, local);
 }
@@ -257,6 +263,7 @@ void originate_address(struct evpn *evpn, struct vni *vni, const Weft__LocalMacI
 		local_hosts_count(evpn->vrfs, &vni->vrf, &binding.address, 1);
 	}
 	local->mobility = (struct mac_mobility){ object->sequence, object->sticky };
+	local->class = object->class_id;
 	local->is_router = object->router;
 	announce_address(evpn, vni, local);
 }

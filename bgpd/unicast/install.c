@@ -110,6 +110,8 @@ static void publish(struct unicast *unicast, const struct destination *destinati
 			next_hops[i].vni = ways[i].vni;
 			next_hops[i].router_mac = mac_to_field(&ways[i].router_mac);
 		}
+		/* Where the paths disagree, it is for the last leaf to say. */
+		object.class_id = i == 0 || ways[i].class == object.class_id ? ways[i].class : 0;
 		pointers[i] = &next_hops[i];
 	}
 	bus_publish(unicast->bus, &object.base);

@@ -24,6 +24,7 @@ struct provenance {
 	uint32_t vni;
 	uint32_t sequence;
 	uint64_t distinguisher;
+	uint64_t class; /* Wide, to leave no padding. */
 };
 
 struct provenance provenance_of(const struct attribute_set *set);

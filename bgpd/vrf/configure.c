@@ -9,6 +9,7 @@
 #include "bgpd/vrf/loans.h"
 #include "bgpd/vrf/offers.h"
 #include "bgpd/vrf/settings.h"
+#include "lib/tenant.h"
 
 struct view {
 	struct hash_node node;
@@ -138,14 +139,17 @@ static int compare_names(const void *left, const void *right)
 /* fwdd repeats a VRF's every BGP route if it is asked for any, so it is asked only at need. */
 static void ask_for_learned_routes(struct tenant *vrf)
 {
-	vrf->speaker->lends_learned_routes = vrf->has_transport && loans_are_sought(vrf);
+	vrf->speaker->lends_learned_routes =
+		vrf->has_transport && (vrf->all->evpn->names_classes || loans_are_sought(vrf));
 	speaker_ask_for_routes(vrf->speaker);
 }
 
 void tenants_configure(struct tenants *vrfs, const Weft__Config *config)
 {
 	uint64_t serial = vrfs->serial;
+	bool named_classes = vrfs->evpn->names_classes;
 
+	vrfs->evpn->names_classes = tenants_enforce(config);
 	HASH_FOR_EACH(struct tenant, vrf, &vrfs->by_name)
 		vrf->listed = false;
 	vrfs->sorted.count = 0;
@@ -153,7 +157,8 @@ void tenants_configure(struct tenants *vrfs, const Weft__Config *config)
 	bool changed = config->bgp && config->n_vrfs > 0 && configure_listed(vrfs, config);
 
 	VECTOR_SORT(&vrfs->sorted, compare_names);
-	if (changed || vrfs->sorted.count != vrfs->by_name.count) {
+	if (changed || vrfs->sorted.count != vrfs->by_name.count ||
+	    named_classes != vrfs->evpn->names_classes) {
 		loans_follow_settings(vrfs);
 		HASH_FOR_EACH(struct tenant, vrf, &vrfs->by_name)
 			if (vrf->listed)

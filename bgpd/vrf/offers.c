@@ -102,6 +102,15 @@ static struct ip_address gateway_of(const struct offer *offer, const struct attr
 	return gateway;
 }
 
+/* fwdd knows which outside EPG, if any, lies behind the route that it has selected. */
+static void add_class(const struct offer *offer, struct bgp_attributes *attributes)
+{
+	const Weft__SelectedRoute *selected = selected_route(offer);
+	uint64_t community = community_of_class(selected ? selected->class_id : 0);
+
+	attributes_add_extended(attributes, &community, 1, &offer->vrf->all->scratch);
+}
+
 static bool is_for_evpn(const struct offer *offer)
 {
 	enum ip_family family = offer->prefix.address.family;
@@ -135,6 +144,8 @@ static bool announce(const struct offer *offer, const struct attribute_set *best
 					     tunnel->number);
 
 	attributes_add_extended(&attributes, communities, ARRAY_SIZE(communities), arena);
+	if (vrf->all->evpn->names_classes)
+		add_class(offer, &attributes);
 
 	struct attribute_values values = {
 		.source = vrf->evpn_source,

@@ -50,7 +50,8 @@ static enum import_outcome make_offer(const struct evpn_route *route,
 				.vni = is_host ? route->routed_label : route->label,
 				.sequence =
 					is_host ? communities_mobility(communities).sequence : 0,
-				.distinguisher = route->distinguisher },
+				.distinguisher = route->distinguisher,
+				.class = communities_class(communities) },
 		.tracked = set->tracked,
 	};
 	offer->route.common.prefix = evpn_route_prefix(route);

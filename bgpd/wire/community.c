@@ -20,6 +20,7 @@ enum layout { LAYOUT_NARROW_AS, LAYOUT_ADDRESS, LAYOUT_WIDE_AS };
 enum kind {
 	KIND_ENCAPSULATION = 0x030c,
 	KIND_DEFAULT_GATEWAY = 0x030d,
+	KIND_GROUP_POLICY = 0x0317,
 	KIND_MAC_MOBILITY = 0x0600,
 	KIND_ROUTER_MAC = 0x0603,
 	KIND_NEIGHBOR_FLAGS = 0x0608,
@@ -115,6 +116,21 @@ bool communities_mark_router(struct cursor communities)
 	return (find_kind(communities, KIND_NEIGHBOR_FLAGS) & COMMUNITY_ROUTER) == COMMUNITY_ROUTER;
 }
 
+uint64_t community_of_class(uint16_t class)
+{
+	return (uint64_t)KIND_GROUP_POLICY << VALUE_BITS | class;
+}
+
+bool communities_have_class(struct cursor communities)
+{
+	return find_kind(communities, KIND_GROUP_POLICY);
+}
+
+uint16_t communities_class(struct cursor communities)
+{
+	return (uint16_t)find_kind(communities, KIND_GROUP_POLICY);
+}
+
 bool communities_allow_vxlan(struct cursor communities)
 {
 	bool names_another = false;
@@ -172,7 +188,7 @@ void attributes_leave_fabric(struct bgp_attributes *attributes, bool keeps_targe
 		uint64_t kind = community >> VALUE_BITS;
 
 		if (kind >> 8 != TYPE_EVPN && kind != KIND_ENCAPSULATION &&
-		    kind != KIND_DEFAULT_GATEWAY &&
+		    kind != KIND_DEFAULT_GATEWAY && kind != KIND_GROUP_POLICY &&
 		    (keeps_targets || !community_is_target(community)))
 			writer_uint(&list, 8, community);
 	}
@@ -225,6 +241,8 @@ struct address_text community_format(uint64_t community)
 			 (uint8_t)(community >> 40), (uint32_t)community);
 	else if (community >> VALUE_BITS == KIND_ROUTER_MAC)
 		snprintf(out.text, sizeof(out.text), "Router MAC:%.14s", mac_format(&mac).text);
+	else if (community >> VALUE_BITS == KIND_GROUP_POLICY)
+		snprintf(out.text, sizeof(out.text), "PCTAG:%u", (uint16_t)community);
 	else if (community >> VALUE_BITS == KIND_NEIGHBOR_FLAGS)
 		snprintf(out.text, sizeof(out.text), "ND Flags:%02x", (uint8_t)(community >> 40));
 	else

@@ -42,6 +42,10 @@ uint64_t community_of_router_mac(const struct mac_address *mac);
 /* All zeros if there is none. */
 struct mac_address communities_router_mac(struct cursor communities);
 bool communities_mark_router(struct cursor communities);
+/* The group policy ID, which is an EPG's class. A route without one has 0. */
+uint64_t community_of_class(uint16_t class);
+bool communities_have_class(struct cursor communities);
+uint16_t communities_class(struct cursor communities);
 /* False if the list names encapsulations and VXLAN is not among them. */
 bool communities_allow_vxlan(struct cursor communities);
 

@@ -11,7 +11,7 @@
 /* The most entries that one repeated field may hold. */
 #define LIST_LIMIT 100000
 /* The most fields that make up a key. */
-#define KEY_LIMIT 6
+#define KEY_LIMIT 8
 
 typedef ProtobufCFieldDescriptor field_descriptor;
 

@@ -15,6 +15,9 @@ static const struct {
 	  "|ipv6 traffic-filter|ipv6 port|ipv6 verify|mac port|isis authentication"
 	  "|isis authentication-type|isis passive-interface|fabricpath isis authentication" },
 	{ &weft__vlan_config__descriptor, "shutdown|state" },
+	{ &weft__tenant_config__descriptor,
+	  "shutdown|vrf|filter|entry|contract|except|subject|label|action|one-way|taboo-contract|epg"
+	  "|class-id|match|isolation|protected-by" },
 	{ &weft__route_map_entry__descriptor, "match|set|continue" },
 	{ &weft__bgp_config__descriptor,
 	  "shutdown|inherit|password|ttl-security|route-map|prefix-list|filter-list|advertise-map"

@@ -8,8 +8,8 @@
 #include <string.h>
 
 const struct value_type *const value_type_tables[] = {
-	address_types, interface_types, key_types,    routing_types,
-	policy_types,  several_types,	string_types, NULL,
+	address_types, interface_types, key_types,    routing_types, policy_types,
+	several_types, string_types,	filter_types, NULL,
 };
 
 static const struct value_type *find_type(const char *name, size_t length)

@@ -55,6 +55,7 @@ struct value_type {
 };
 
 extern const struct value_type address_types[];
+extern const struct value_type filter_types[];
 extern const struct value_type interface_types[];
 extern const struct value_type key_types[];
 extern const struct value_type policy_types[];

@@ -9,6 +9,7 @@
 
 #include <stdio.h>
 
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/routing.h"
 #include "lib/fault.h"
@@ -129,6 +130,7 @@ static void announce(struct forwarding *core, struct binding *binding,
 	object.sequence = learnt->sequence;
 	object.sticky = learnt->is_static;
 	object.router = binding->router;
+	object.class_id = endpoint_class(core, learnt->vlan, learnt->place, &binding->key.address);
 	bus_publish(core->bus, &object.base);
 }
 

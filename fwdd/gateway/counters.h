@@ -8,6 +8,8 @@
 	COUNTER(COUNT_ANSWERED, "answered", "ARP and ND questions for the gateway's addresses")    \
 	COUNTER(COUNT_SUPPRESSED, "suppressed", "Questions answered for a host, and not flooded")  \
 	COUNTER(COUNT_NOT_SUPPRESSED, "not-suppressed", "Questions flooded for an unknown host")   \
+	COUNTER(COUNT_PROXY_ANSWERED, "proxy-answered", "Isolated hosts given the gateway's MAC")  \
+	COUNTER(COUNT_PROXY_ASKED, "proxy-asked", "Questions flooded for an isolated host")        \
 	COUNTER(COUNT_ECHO, "echo", "Pings answered")                                              \
 	COUNTER(COUNT_ADVERTISED, "advertised", "Router advertisements sent")                      \
 	COUNTER(COUNT_SEARCH_SENT, "search-sent", "Questions flooded to find a silent host")       \

@@ -4,6 +4,9 @@
  */
 #include "fwdd/gateway/gateway.h"
 
+#include "fwdd/contracts/contracts.h"
+#include "fwdd/software/flood.h"
+
 /* Enough for any of these messages. */
 #define DISCOVERY_FRAME_LIMIT 128
 
@@ -128,6 +131,60 @@ static bool suppress(struct forwarding *core, const struct upcall *upcall,
 	return true;
 }
 
+/* In the fabric, a host's route is enough to show that it exists. */
+static bool is_known(struct forwarding *core, const struct link *link,
+		     const struct discovery *question)
+{
+	struct host_key key = { link->vrf->id, table_address_from_ip(&question->target) };
+	struct address_claim owner;
+
+	return address_find_owner(core, &(struct binding_key){ link->domain, question->target, 0 },
+				  &owner) ||
+	       tables_find(core->tables, TABLE_HOST, &key);
+}
+
+/*
+ * For an isolated host, the gateway's MAC stands for every neighbour. One that is not known yet is
+ * asked in the host's name but with that MAC, and the host is answered when it asks again. The
+ * question avoids the host's own port, where it would look like a second owner of its address.
+ */
+static bool proxy(struct forwarding *core, const struct upcall *upcall,
+		  const struct discovery *question)
+{
+	const struct link *link = arrival_link(core, upcall);
+
+	if (!link || !is_port(upcall->source) || question->sender.family == IP_NONE ||
+	    ip_equal(&question->sender, &question->target) || ip_is_link_local(&question->target) ||
+	    !address_is_learnable(core,
+				  &(struct binding_key){ link->domain, question->target, 0 }) ||
+	    !endpoint_is_proxied(core, upcall->domain, upcall->source, &question->sender))
+		return false;
+	if (is_known(core, link, question)) {
+		gateway_count(core, COUNT_PROXY_ANSWERED);
+		answer(core, upcall, question, &link->mac, false);
+		return true;
+	}
+
+	_Alignas(8) uint8_t bytes[DISCOVERY_FRAME_LIMIT];
+	struct writer writer = writer_over(bytes, sizeof(bytes));
+	struct audience audience = whole_audience();
+
+	audience.edge_ports.words[upcall->source / 32] &= ~(1U << upcall->source % 32);
+	discovery_encode(&writer, &(struct discovery){ .from = link->mac,
+						       .to = broadcast_mac,
+						       .is_question = true,
+						       .sender = question->sender,
+						       .sender_mac = link->mac,
+						       .target = question->target });
+
+	struct frame frame = frame_of(&writer);
+
+	gateway_count(core, COUNT_PROXY_ASKED);
+	if (core->backend.inject)
+		core->backend.inject(core->backend.context, upcall->domain, &audience, &frame);
+	return true;
+}
+
 /* Probes come from the link's MAC or, in a VLAN without an SVI, from the port's. */
 static bool is_sent_to_us(const struct forwarding *core, const struct upcall *upcall,
 			  const struct mac_address *to)
@@ -154,6 +211,8 @@ bool neighbors_receive(struct forwarding *core, const struct upcall *upcall,
 		}
 		return true;
 	}
+	if (proxy(core, upcall, message))
+		return true;
 	return to_us || (is_port(upcall->source) && suppresses_discovery(core, upcall->domain) &&
 			 suppress(core, upcall, message));
 }

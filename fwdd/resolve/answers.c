@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/state/routes.h"
 
 static void answer_watch(struct forwarding *core, struct vrf *vrf, struct watch *watch)
@@ -99,6 +100,7 @@ static void redistribute(struct forwarding *core, struct vrf *vrf, struct rib_en
 	entry->redistributed = is_redistributed(vrf, route);
 	if (entry->redistributed) {
 		describe_route(core, route, arena, &selected);
+		selected.class_id = route_class(core, vrf, route);
 		bus_publish(core->bus, &selected.base);
 		arena_reset(arena);
 	} else if (was_redistributed) {

@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/endpoints/endpoints.h"
 #include "lib/fault.h"
 
@@ -172,6 +173,7 @@ static void announce(struct forwarding *core, struct learnt_mac *learnt, uint32_
 	object.key = &key;
 	object.sequence = learnt->sequence;
 	object.sticky = learnt->is_static;
+	object.class_id = vni ? endpoint_class(core, learnt->vlan, learnt->place, NULL) : 0;
 	if (key.vni && key.vni != vni)
 		bus_withdraw(core->bus, &object.base);
 	key.vni = learnt->announced_vni = vni;
@@ -206,8 +208,10 @@ static void resolve_mac(struct forwarding *core, const struct mac_name *name)
 
 	if (learnt)
 		entry.destination = resolve_learnt(core, learnt, remote);
-	if (!entry.destination && remote && !discards)
+	if (!entry.destination && remote && !discards) {
 		entry.destination = remote->peer->key.tunnel->destination;
+		entry.class = remote->class;
+	}
 	if (entry.destination || discards)
 		tables_set(core->tables, TABLE_MAC, &key, &entry);
 	else

@@ -38,6 +38,8 @@ static struct address_entry entry_of(const struct forwarding *core, const struct
 		entry.domain = resolution->paths.items[0].domain;
 	if (!entry.domain)
 		entry.destination = set->destination;
+	if (leads_to_vtep(route))
+		entry.class = route->values.class;
 	if (for_host && leads_to_vtep(route))
 		entry.flags = HOST_MOBILE;
 	return entry;

@@ -6,6 +6,7 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/contracts/contracts.h"
 #include "fwdd/gateway/gateway.h"
 #include "fwdd/stack.h"
 #include "fwdd/state/routes.h"
@@ -21,6 +22,8 @@ static bool settle_ports(struct forwarding *core, unsigned int changes)
 		resolve_groups(core);
 	}
 	links_bind(&core->links, &core->ports, core->config);
+	if (rebound)
+		contracts_cover(core);
 	resolve_ports(core);
 	/* After the port table, so that a device is cut off from Linux before it comes up. */
 	ports_plan(&core->ports, core->kernel);
@@ -92,6 +95,7 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 		withdraw_l3_vnis(core);
 		resolve_vnis(core, changes & (CHANGED_CONFIG | CHANGED_LINKS));
 		resolve_l3_vnis(core);
+		contracts_uncover(core);
 		endpoints_review(core, changes & CHANGED_CONFIG);
 		advertisers_review(core);
 	}

@@ -6,6 +6,8 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/contracts/contracts.h"
+
 const Weft__InterfaceConfig *find_nve(const Weft__Config *config)
 {
 	for (size_t i = 0; i < config->n_interfaces; i++)
@@ -196,6 +198,7 @@ static void write_tunnel(struct forwarding *core, struct tunnel *tunnel)
 	entry.tunnel.source = table_address_from_ip(&core->overlay.source);
 	entry.tunnel.remote = table_address_from_ip(&tunnel->vtep);
 	entry.tunnel.needs_checksum = core->overlay.needs_checksum;
+	entry.tunnel.takes_tags = vtep_takes_tags(core, &tunnel->vtep);
 	destination_write(core, &tunnel->destination, &entry);
 	tables_set(core->tables, TABLE_TUNNEL, &entry.tunnel.remote,
 		   &(struct tunnel_entry){ tunnel->destination });

@@ -56,6 +56,10 @@ const struct operation forwarding_operations[] = {
 	{ "show ip dhcp relay statistics", build_relay_counters, print_gateway_counters, 0, NULL },
 	{ "clear endpoint statistics", clear_gateway_counters, NULL, 0, NULL },
 	{ "clear ip dhcp relay statistics", clear_relay_counters, NULL, 0, NULL },
+	{ "show zoning-rule", build_rules, print_rules, sizeof(struct rule_position), NULL },
+	{ "clear zoning-rule statistics", clear_rule_counters, NULL, 0, NULL },
+	{ "show contract", build_contracts, print_contracts, 0, NULL },
+	{ "show epg", build_epgs, print_epgs, 0, NULL },
 	{ "show fabricpath load-balance", build_load_balance, print_load_balance, 0, NULL },
 	{ 0 },
 };

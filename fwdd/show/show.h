@@ -74,6 +74,23 @@ show_builder build_gateway_counters, build_relay_counters;
 show_builder clear_gateway_counters, clear_relay_counters;
 show_printer print_gateway_counters;
 
+/* contracts.c */
+show_builder build_contracts, build_epgs;
+show_printer print_contracts, print_epgs;
+
+/* rules.c */
+struct rule_position {
+	struct vrf_name vrf;
+	size_t next;
+};
+
+show_builder build_rules, clear_rule_counters;
+show_printer print_rules;
+/* What the rule does, a word or a few for each effect. Returns how many. */
+size_t describe_actions(struct arena *arena, const struct rule_action *action,
+			const char *copy_port, char ***words);
+void print_joined(struct text *out, char *const *words, size_t count);
+
 /* load_balance.c */
 show_builder build_load_balance;
 show_printer print_load_balance;

@@ -134,6 +134,7 @@ void overlay_claim_mac(struct overlay *overlay, struct vni *vni, const struct ip
 		leave_peer(overlay, stored->peer);
 		stored->sequence = claim->sequence;
 		stored->sticky = claim->sticky;
+		stored->class = claim->class;
 	} else {
 		stored = added;
 		stored->publisher = name_hold(&overlay->publishers, claim->publisher);

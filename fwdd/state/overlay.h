@@ -48,6 +48,7 @@ struct remote_mac {
 	struct vni_peer *peer;
 	uint32_t sequence;
 	struct mac_address mac;
+	uint16_t class;
 	bool sticky;
 };
 

@@ -102,7 +102,8 @@ static void detach(struct rib *rib, struct route *route)
 static bool same_values(const struct route_values *left, const struct route_values *right)
 {
 	return left->distance == right->distance && left->metric == right->metric &&
-	       left->tag == right->tag && strcmp(left->type, right->type) == 0;
+	       left->tag == right->tag && left->class == right->class &&
+	       strcmp(left->type, right->type) == 0;
 }
 
 void rib_declare(struct rib *rib, const struct ip_prefix *prefix, const struct route_values *values,
@@ -161,8 +162,7 @@ void rib_end_refresh(struct rib *rib, enum route_origin origin)
 
 void rib_clear(struct rib *rib)
 {
-	RIB_FOR_EACH(entry, rib)
-	{
+	RIB_FOR_EACH(entry, rib) {
 		for (struct route *route = entry->routes, *next; route; route = next) {
 			next = route->next;
 			remove_route(rib, route);

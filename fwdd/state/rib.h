@@ -26,6 +26,7 @@ struct route_values {
 	uint32_t distance;
 	uint32_t metric;
 	uint32_t tag;
+	uint16_t class;
 	const char *type;
 };
 

@@ -146,6 +146,7 @@ void routes_from_bus(struct rib *rib, const struct bus_change *change)
 		.distance = route->distance,
 		.metric = route->metric,
 		.tag = route->tag,
+		.class = route->class_id,
 		.type = route->type,
 	};
 

@@ -13,6 +13,8 @@
 #define CLASS_NONE 0
 /* A switch's own frames, which need no contract. */
 #define CLASS_SWITCH 1
+/* The hosts of an EPG that is shut down or has no number. No rule names it. */
+#define CLASS_CLOSED 13
 
 #define RULES_PER_PART 4
 /* Ports that share a list under INDEX_DESTINATION_BLOCK and INDEX_SOURCE_BLOCK. */
@@ -38,7 +40,6 @@ struct class_key {
 enum class_flag {
 	CLASS_ADDRESSED = 1 << 0, /* The VLAN has subnets. */
 	CLASS_SERVES = 1 << 1,	  /* Traffic is redirected to it, and comes back unchanged. */
-	CLASS_PROXIED = 1 << 2,	  /* The gateway answers its ARP and ND. */
 };
 
 struct class_entry {
