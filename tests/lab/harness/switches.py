@@ -39,7 +39,7 @@ class Switch(Node):
 class WeftSwitch(Switch):
     SETTINGS = {"image": "weft"}
     SHELL = "weftsh"
-    TABLES = ("faults", "interface brief", "isis adjacency", "ip route", "bgp l2vpn evpn summary",
+    TABLES = ("faults", "interface brief", "isis adjacency", "ip route vrf all", "bgp l2vpn evpn summary",
               "nve peers", "mac address-table", "forwarding drops")
 
     def stop(self):
@@ -61,7 +61,8 @@ class WeftSwitch(Switch):
 class FrrSwitch(Switch):
     SETTINGS = {"image": "frr"}
     SHELL = "vtysh"
-    TABLES = ("isis neighbor", "ip route", "bgp summary", "evpn mac vni all")
+    TABLES = ("isis neighbor", "ip route vrf all", "bgp summary", "evpn mac vni all",
+              "evpn rmac vni all")
     LOG = "/var/log/frr/frr.log"
 
     def log(self):
