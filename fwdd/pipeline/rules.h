@@ -33,7 +33,8 @@ PIPELINE_APART uint32_t scan_part(struct packet *packet)
 		return 0;
 
 	struct policy *policy = &packet->policy;
-	const struct policy_entry *entry = find_entry(packet, TABLE_POLICY, &policy->key);
+	struct policy_key key = policy->key;
+	const struct policy_entry *entry = find_entry(packet, TABLE_POLICY, &key);
 
 	if (!entry)
 		return 0;

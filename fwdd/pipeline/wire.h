@@ -12,7 +12,8 @@
 #define PIPELINE_INLINE static inline __attribute__((always_inline))
 /*
  * The verifier checks such a function once, not for each way that leads to it. It takes the packet
- * and numbers, and must allow for a packet that is NULL.
+ * and numbers, and must allow for a packet that is NULL. Linux 6.1 takes no map key from within
+ * that packet, so copy one to the stack first.
  */
 #ifdef __bpf__
 #define PIPELINE_APART __attribute__((noinline))

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness import Stream, wait_until
+from harness import Stream, Topology, wait_until
 from harness.programs import SOURCE
 from harness.stream import transfer
 
@@ -96,3 +96,18 @@ def test_known_unicast_stays_in_the_kernel_and_outlives_fwdd(lab):
         lab.leaf2.crash("fwdd")
         wait_until(lambda: lab.leaf2.show("forwarding drops")["ebpf"]["forwarded"])
     assert (there.lost, back.lost, there.duplicates, back.duplicates) == (0, 0, 0, 0)
+
+
+def test_debians_own_kernel_routes_in_ebpf(start_lab):
+    """Its verifier is older than this machine's is likely to be."""
+    topology = Topology()
+    topology.weft("leaf", "vrf context red", guest=True)
+    for n in 1, 2:
+        topology["leaf"].add_config(f"""
+            interface Ethernet1/{n}
+              vrf member red
+              ip address 10.1.{n}.1/24""")
+        topology.host(f"h{n}", f"10.1.{n}.10/24", commands=[f"ip route add default via 10.1.{n}.1"])
+        topology.link(f"h{n}:eth1", f"leaf:eth{n}")
+    lab = start_lab(topology, "ebpf")
+    wait_until(lambda: lab.h1.ping(lab.h2) and lab.leaf.show("forwarding drops")["ebpf"]["forwarded"])

@@ -10,7 +10,10 @@
 #include <stdio.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
+
+#include <linux/major.h>
 
 #include "lib/file.h"
 #include "weft/lab/guest/devices.h"
@@ -19,6 +22,7 @@
 #include "weft/lab/report.h"
 
 #define PORTS_FILE_LIMIT 65536
+#define TUN_MINOR	 200
 #define MODPROBE	 "/run/modprobe"
 
 struct init {
@@ -54,6 +58,10 @@ static bool mount_file_systems(void)
 	if (mkdir(GUEST_SHARED, 0755) < 0 || symlink("/proc/self/fd", "/dev/fd") < 0 ||
 	    move_mount(shared, "", AT_FDCWD, GUEST_SHARED, MOVE_MOUNT_F_EMPTY_PATH) < 0)
 		return fail_errno("cannot mount " GUEST_SHARED);
+	/* Opening it is what loads its module. */
+	if (mkdir("/dev/net", 0755) < 0 ||
+	    mknod("/dev/net/tun", S_IFCHR | 0666, makedev(MISC_MAJOR, TUN_MINOR)) < 0)
+		return fail_errno("cannot make /dev/net/tun");
 	return write_file(MODPROBE, "#!/bin/sh\nexec /sbin/modprobe -C /dev/null -d " GUEST_KERNEL
 				    " \"$@\"\n") &&
 	       write_file("/proc/sys/kernel/modprobe", MODPROBE);
