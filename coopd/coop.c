@@ -39,11 +39,14 @@ static void compare(struct timer *timer)
 	coop->role->compare(coop);
 }
 
-static void on_endpoint(void *context, const struct bus_change *change)
+static void on_object(void *context, const struct bus_change *change)
 {
 	struct coop *coop = context;
+	bool is_glean = change->object->kind_case == WEFT__OBJECT__KIND_GLEAN;
 
-	if (coop->leaf)
+	if (is_glean && coop->oracle)
+		coop_oracle_glean(coop, change->object->glean);
+	else if (!is_glean && coop->leaf)
 		coop_leaf_endpoint_changed(coop->leaf, change);
 }
 
@@ -69,8 +72,8 @@ struct coop *coop_new(struct clock *clock, struct bus *bus, struct coop_transpor
 	coop->time_offset = clock_wall_time(clock) - clock_now(clock);
 	timer_init(&coop->redial, clock, redial);
 	timer_init(&coop->digest, clock, compare);
-	bus_subscribe(bus, (struct bus_subscriber){ BUS_KIND(LOCAL_ENDPOINT), on_endpoint,
-						    on_synchronized, coop });
+	bus_subscribe(bus, (struct bus_subscriber){ BUS_KIND(LOCAL_ENDPOINT) | BUS_KIND(GLEAN),
+						    on_object, on_synchronized, coop });
 	return coop;
 }
 

@@ -11,6 +11,7 @@ const char *coop_counter_name(enum coop_counter counter)
 		[COOP_SHARDS_REQUESTED] = "shards-requested",
 		[COOP_SHARDS_OVERRULED] = "shards-overruled",
 		[COOP_MOVES] = "moves",
+		[COOP_GLEANS] = "gleans",
 		[COOP_LEASES_EXPIRED] = "leases-expired",
 		[COOP_DROP_UNAUTHENTICATED] = "drop-unauthenticated",
 		[COOP_DROP_MALFORMED] = "drop-malformed",

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/directory/directory.h"
 #include "fwdd/gateway/gateway.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/routing.h"
@@ -65,7 +66,8 @@ static void review_recovery(struct forwarding *core)
 	bool has_isisd = config->n_isis || (config->features && config->features->fabricpath);
 	bool has_pim = config->features && (config->features->pim || config->features->pim6);
 	bool waits = (core->awaits_pimd && has_pim) || (core->awaits_isisd && has_isisd) ||
-		     (core->awaits_bgpd && config->bgp) || core_lacks_verdicts(core);
+		     (core->awaits_bgpd && config->bgp) || core_lacks_verdicts(core) ||
+		     (core->awaits_coopd && core->directory.role != COOP_NO_ROLE);
 
 	timer_start_within(&core->recovery_timer, waits ? RECOVERY_LIMIT : 0);
 }
@@ -75,6 +77,7 @@ void core_peer_synchronized(struct forwarding *core, const char *peer)
 	core->awaits_isisd &= strcmp(peer, "isisd") != 0;
 	core->awaits_bgpd &= strcmp(peer, "bgpd") != 0;
 	core->awaits_bfdd &= strcmp(peer, "bfdd") != 0;
+	core->awaits_coopd &= strcmp(peer, "coopd") != 0;
 	core->awaits_pimd &= strcmp(peer, "pimd") != 0;
 	review_recovery(core);
 }
@@ -89,7 +92,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->tables = setup->tables;
 	core->backend = setup->backend;
 	core->recovering = core->awaits_isisd = core->awaits_bgpd = setup->restarted;
-	core->awaits_bfdd = core->awaits_pimd = setup->restarted;
+	core->awaits_bfdd = core->awaits_pimd = core->awaits_coopd = setup->restarted;
 	core->neighbors = NEIGHBOR_TABLE;
 	core->stations = HASH_TABLE(struct station, node, key);
 	core->destinations.next = FIRST_DESTINATION;
@@ -106,6 +109,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	learning_init(core);
 	endpoints_init(core);
 	contracts_init(core);
+	directory_init(core);
 	advertisers_init(core);
 	kernel_copy_init(core);
 	objects_subscribe(core);
@@ -132,6 +136,7 @@ void forwarding_configure(struct forwarding *core, const Weft__Config *config)
 	ports_configure(&core->ports, config);
 	vrfs_configure(&core->vrfs, config);
 	links_configure(&core->links, &core->vrfs, config);
+	directory_configure(core);
 	core->changes |= CHANGED_CONFIG | CHANGED_DEVICES;
 	settle(core);
 	if (core->recovering)
@@ -197,6 +202,7 @@ void forwarding_free(struct forwarding *core)
 		free(station);
 	}
 	advertisers_free(core);
+	directory_free(core);
 	endpoints_free(core);
 	multicast_free(&core->multicast);
 	contracts_free(core);

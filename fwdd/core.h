@@ -7,6 +7,7 @@
 #pragma once
 
 #include "fwdd/contracts/state.h"
+#include "fwdd/directory/state.h"
 #include "fwdd/endpoints/table.h"
 #include "fwdd/forwarding.h"
 #include "fwdd/gateway/state.h"
@@ -50,6 +51,7 @@ struct forwarding {
 	struct endpoints endpoints;
 	struct gateway gateway;
 	struct contracts contracts;
+	struct directory directory;
 	size_t ignored_objects;
 
 	unsigned int changes;
@@ -68,6 +70,7 @@ struct forwarding {
 	bool awaits_isisd;
 	bool awaits_bgpd;
 	bool awaits_bfdd;
+	bool awaits_coopd;
 	bool awaits_pimd;
 	struct timer recovery_timer;
 	bool converged;

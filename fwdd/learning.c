@@ -7,6 +7,7 @@
  */
 #include "fwdd/core.h"
 
+#include "fwdd/directory/directory.h"
 #include "fwdd/endpoints/endpoints.h"
 #include "fwdd/resolve/resolve.h"
 #include "lib/fault.h"
@@ -20,7 +21,8 @@
 
 static size_t learning_limit(const struct forwarding *core)
 {
-	return tables_usage(core->tables, TABLE_MAC).capacity * LEARNT_PER_TABLE_PLACE;
+	return directory_local_limit(core, tables_usage(core->tables, TABLE_MAC).capacity *
+						   LEARNT_PER_TABLE_PLACE);
 }
 
 void learning_hear(void *context, const struct mac_key *key, uint32_t source)
@@ -59,7 +61,7 @@ void learning_collect_hit(struct forwarding *core, struct learnt_mac *learnt)
 {
 	struct mac_key key = mac_table_key(learnt->vlan, &learnt->mac);
 
-	if (tables_take_hit(core->tables, &key))
+	if (tables_take_hit(core->tables, TABLE_MAC, &key))
 		learnt->last_heard = clock_now(core->clock);
 }
 

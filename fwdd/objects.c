@@ -6,6 +6,7 @@
  */
 #include "fwdd/core.h"
 
+#include "fwdd/directory/directory.h"
 #include "fwdd/endpoints/endpoints.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/state/routes.h"
@@ -337,6 +338,12 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_SNOOPED_GROUP] = { check_snooped_group, resolve_group, "pimd" },
 	[WEFT__OBJECT__KIND_SNOOPING_TRAP] = { check_trap, take_trap, "pimd" },
 	[WEFT__OBJECT__KIND_INJECTED_FRAME] = { NULL, take_injected, NULL },
+	[WEFT__OBJECT__KIND_MOVED_ENDPOINT] = { directory_check_moved, directory_take_moved,
+						"coopd" },
+	[WEFT__OBJECT__KIND_FABRIC_VTEP] = { directory_check_vtep, directory_take_vtep, "coopd" },
+	[WEFT__OBJECT__KIND_PROXY_SLICE] = { proxy_check_slice, proxy_take_slice, "coopd" },
+	[WEFT__OBJECT__KIND_PROXY_READY] = { NULL, proxy_take_ready, "coopd" },
+	[WEFT__OBJECT__KIND_GLEAN] = { NULL, directory_take_glean, NULL },
 	[WEFT__OBJECT__KIND_MULTICAST_INTERFACE] = { NULL, leg_take, "pimd" },
 	[WEFT__OBJECT__KIND_MULTICAST_ROUTE] = { mroute_check, mroute_take, "pimd" },
 	[WEFT__OBJECT__KIND_REVERSE_PATH_WATCH] = { path_watch_check, path_watch_take, "pimd" },

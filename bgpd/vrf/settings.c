@@ -14,7 +14,8 @@ struct tenant_reading *tenant_reading_new(const struct bgp *bgp, const Weft__Con
 
 	reading->bgp = bgp;
 	reading->config = config;
-	if (endpoint && endpoint->nve && endpoint->nve->host_reachability_bgp)
+	if (endpoint && endpoint->nve &&
+	    (endpoint->nve->host_reachability_bgp || endpoint->nve->host_reachability_coop))
 		reading->nve = endpoint->nve;
 	for (size_t i = 0; i < config->n_vrfs; i++)
 		if (config->vrfs[i]->has_rd &&

@@ -26,6 +26,21 @@ static const struct command commands[] = {
 	{ "dampening moves <dampening_moves:0-1000> within <dampening_window_seconds:1-3600> "
 	  "freeze <dampening_freeze_seconds:1-86400>",
 	  "Stop following an endpoint that leaves this often; with 0 moves, never" },
+	{ "endpoint remote-age <remote_age_seconds:1-86400>",
+	  "Forget a remote endpoint that has been silent for so many seconds" },
+	{ "endpoint bounce-age <bounce_age_seconds:1-86400>",
+	  "Pass on the traffic of an endpoint that has left for so many seconds" },
+	{ "endpoint local-limit <local_limit:1-4194304>",
+	  "Learn no more than so many MACs, and as many addresses, at the ports" },
+	{ "endpoint remote-limit <remote_limit:1-4194304>",
+	  "Keep no more than so many remote MACs and addresses" },
+
+	{ .in = "nve-member" },
+	{ "unknown-unicast {flood =floods_unknown_unicast|proxy =floods_unknown_unicast:false}",
+	  "Choose where frames for unknown MACs go; by default to the proxy", .feature = "coop" },
+	{ "arp {flood =floods_arp|unicast =floods_arp:false}",
+	  "Choose whether ARP and neighbour solicitations flood; by default they do not",
+	  .feature = "coop" },
 
 	{ .in = "nve" },
 	{ "host-reachability protocol coop @nve =host_reachability_coop",

@@ -72,7 +72,7 @@ static const struct command commands[] = {
 	  "List the IPv4 addresses that the switch answers for", .owner = "fwdd" },
 	{ "show ipv6 nd suppression-cache [detail|local|remote] [vlan <vlan:1-4094>]",
 	  "List the IPv6 addresses that the switch answers for", .owner = "fwdd" },
-	{ "clear endpoint " FILTERS, "Forget learnt hosts or, with ip, one address",
+	{ "clear endpoint [local|remote] " FILTERS, "Forget learnt hosts or, with ip, one address",
 	  .owner = "fwdd" },
 	{ "clear endpoint duplicate " FILTERS, "Let MACs and addresses that are held move again",
 	  .owner = "fwdd" },

@@ -48,6 +48,18 @@ static void validate_names(struct validation *validation, const Weft__Config *co
 				   "key chain %s is not defined", coop->key_chain);
 }
 
+static void validate_members(struct validation *validation, const Weft__NveConfig *nve)
+{
+	for (size_t i = 0; i < nve->n_members; i++)
+		if (nve->members[i]->static_replication || nve->members[i]->ingress_replication_bgp)
+			validation_error(
+				validation, &nve->members[i]->base,
+				nve->members[i]->static_replication ? "static_replication"
+								    : "ingress_replication_bgp",
+				"with COOP, VNI %u floods to the VTEPs that the oracles name",
+				nve->members[i]->vni);
+}
+
 void coop_validate(struct validation *validation, const Weft__Config *config)
 {
 	const Weft__NveConfig *nve = coop_tunnel_endpoint(config);
@@ -55,6 +67,8 @@ void coop_validate(struct validation *validation, const Weft__Config *config)
 	if (nve && nve->host_reachability_bgp)
 		validation_error(validation, &nve->base, "host_reachability_coop",
 				 "nve1 finds hosts by BGP or by COOP, not by both");
+	if (nve)
+		validate_members(validation, nve);
 	if (!config->coop)
 		return;
 	validate_oracles(validation, config->coop);

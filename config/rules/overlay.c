@@ -67,7 +67,7 @@ void overlay_validate(struct validation *validation, const Weft__Config *config)
 
 	if (config->evpn)
 		validate_distinguishers(validation, config->evpn);
-	if (nve)
+	if (nve && !nve->host_reachability_coop)
 		validate_replication(validation, nve);
 	for (size_t i = 0; nve && i < nve->n_members; i++)
 		validate_peers(validation, nve->members[i]);

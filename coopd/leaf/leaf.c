@@ -111,6 +111,16 @@ static bool receive_members(struct coop_session *session, const Weft__CoopMember
 	return true;
 }
 
+static bool receive_glean(struct coop *coop, const Weft__CoopClaim *wanted)
+{
+	Weft__Glean glean = WEFT__GLEAN__INIT;
+
+	glean.vni = wanted->vni;
+	glean.address = wanted->address;
+	coop->counters[bus_send(coop->bus, &glean.base) ? COOP_GLEANS : COOP_DROP_CONGESTED]++;
+	return true;
+}
+
 static bool receive(struct coop_session *session, const Weft__CoopMessage *message)
 {
 	switch (message->kind_case) {
@@ -120,6 +130,8 @@ static bool receive(struct coop_session *session, const Weft__CoopMessage *messa
 		return coop_leaf_answer(session, message->request);
 	case WEFT__COOP_MESSAGE__KIND_MOVED:
 		return coop_leaf_receive_moved(session->coop->leaf, message->moved);
+	case WEFT__COOP_MESSAGE__KIND_GLEAN:
+		return receive_glean(session->coop, message->glean);
 	default:
 		return false;
 	}

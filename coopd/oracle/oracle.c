@@ -117,6 +117,19 @@ static void compare(struct coop *coop)
 	coop->oracle->has_refused = false;
 }
 
+void coop_oracle_glean(struct coop *coop, const Weft__Glean *glean)
+{
+	Weft__CoopClaim wanted = WEFT__COOP_CLAIM__INIT;
+
+	wanted.vni = glean->vni;
+	wanted.address = glean->address;
+	coop->counters[COOP_GLEANS]++;
+	SESSIONS_FOR_EACH(session, coop) {
+		if (!session->with_oracle)
+			coop_session_offer(session, COOP_MESSAGE(GLEAN, .glean = &wanted));
+	}
+}
+
 const struct coop_role_class coop_oracle_class = {
 	.start = start,
 	.stop = stop,

@@ -32,6 +32,9 @@ struct coop_oracle {
 
 extern const struct coop_role_class coop_oracle_class;
 
+/* oracle.c: ask every leaf to look for an address. */
+void coop_oracle_glean(struct coop *coop, const Weft__Glean *glean);
+
 /* members.c: the leaves and their leases. */
 void coop_members_init(struct coop_oracle *oracle);
 /* False if there is no room for the leaf. */

@@ -115,7 +115,6 @@ static void publish_readiness(struct coop *coop, bool ready)
 	Weft__ProxyReady proxy = WEFT__PROXY_READY__INIT;
 
 	proxy.key = &key;
-	proxy.address = coop->config->proxy_address;
 	if (ready && coop->config->has_proxy_address)
 		bus_publish(coop->bus, &proxy.base);
 	else

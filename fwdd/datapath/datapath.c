@@ -275,11 +275,11 @@ static void set_gaps(struct table_mirror *mirror, const struct table_gaps *gaps)
 		fast->set_gaps(fast, gaps);
 }
 
-static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
+static bool take_hit(struct table_mirror *mirror, enum table_id table, const void *key)
 {
 	struct table_mirror *fast = fast_mirror(mirror);
 
-	return fast && fast->take_hit(fast, key);
+	return fast && fast->take_hit(fast, table, key);
 }
 
 static struct counter_entry read_counter(struct table_mirror *mirror, uint32_t rule)

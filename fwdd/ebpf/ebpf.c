@@ -136,15 +136,16 @@ static void set_gaps(struct table_mirror *mirror, const struct table_gaps *gaps)
 	write_settings(ebpf);
 }
 
-static bool take_hit(struct table_mirror *mirror, const struct mac_key *key)
+static bool take_hit(struct table_mirror *mirror, enum table_id table, const void *key)
 {
 	struct ebpf *ebpf = CONTAINER_OF(mirror, struct ebpf, mirror);
-	struct endpoint_entry entry;
+	uint8_t entry[MAX(sizeof(struct endpoint_entry), sizeof(struct directory_entry))];
+	uint8_t *hit = &entry[table_entry_size(table) - 1];
 
-	if (bpf_map_lookup_elem(ebpf->maps[TABLE_MAC], key, &entry) != 0 || !entry.hit)
+	if (bpf_map_lookup_elem(ebpf->maps[table], key, entry) != 0 || !*hit)
 		return false;
-	entry.hit = false;
-	bpf_map_update_elem(ebpf->maps[TABLE_MAC], key, &entry, BPF_EXIST);
+	*hit = false;
+	bpf_map_update_elem(ebpf->maps[table], key, entry, BPF_EXIST);
 	return true;
 }
 

@@ -47,6 +47,8 @@ EXACT_MAP(zone_map, uint32_t, struct zone_entry);
 EXACT_MAP(class_map, struct class_key, struct class_entry);
 EXACT_MAP(policy_map, struct policy_key, struct policy_entry);
 EXACT_MAP(counter_map, uint32_t, struct counter_entry);
+EXACT_MAP(scope_map, uint32_t, struct scope_entry);
+EXACT_MAP(directory_map, struct directory_key, struct directory_entry);
 EXACT_MAP(leg_map, struct leg_key, struct leg_entry);
 
 struct ebpf_settings settings;
@@ -89,6 +91,10 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 		return &counter_map;
 	case TABLE_LEG:
 		return &leg_map;
+	case TABLE_SCOPE:
+		return &scope_map;
+	case TABLE_DIRECTORY:
+		return &directory_map;
 	default:
 		return NULL;
 	}

@@ -10,6 +10,7 @@
 #include <stdio.h>
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/directory/directory.h"
 #include "fwdd/resolve/resolve.h"
 #include "fwdd/routing.h"
 #include "lib/fault.h"
@@ -151,6 +152,7 @@ static void resolve_binding(struct forwarding *core, struct binding *binding)
 		host_detach(core, key->domain, &key->address);
 	binding->attached = attached;
 	announce(core, binding, accepted ? learnt : NULL);
+	directory_report_address(core, binding, accepted ? learnt : NULL);
 	if (binding->state == BINDING_FORGOTTEN) {
 		binding_set_duplicate(core, binding, NULL);
 		binding_free(&core->endpoints, binding);

@@ -3,6 +3,7 @@
  */
 #include "fwdd/endpoints/endpoints.h"
 
+#include "fwdd/directory/directory.h"
 #include "fwdd/gateway/gateway.h"
 #include "lib/fault.h"
 
@@ -84,7 +85,8 @@ struct learnt_mac *mac_at_port(struct forwarding *core, uint16_t domain,
 
 static size_t binding_limit(const struct forwarding *core)
 {
-	return tables_usage(core->tables, TABLE_HOST).capacity * BINDINGS_PER_TABLE_PLACE;
+	return directory_local_limit(core, tables_usage(core->tables, TABLE_HOST).capacity *
+						   BINDINGS_PER_TABLE_PLACE);
 }
 
 void hearing_review(struct forwarding *core)

@@ -47,6 +47,7 @@ struct binding {
 	bool stale : 1;
 	struct mac_address announced_mac;
 	uint32_t announced_vni;
+	uint32_t reported_vni; /* To a COOP directory. */
 	microseconds last_heard;
 	microseconds queued_at;
 };

@@ -3,8 +3,7 @@
  */
 #pragma once
 
-#include "fwdd/pipeline/find.h"
-#include "fwdd/pipeline/parse.h"
+#include "fwdd/pipeline/directory.h"
 
 PIPELINE_INLINE struct endpoint_entry *find_mac(struct packet *packet,
 						const struct mac_address *mac)
@@ -54,6 +53,8 @@ PIPELINE_INLINE bool learn(struct packet *packet)
 		return false;
 	if ((is_port(packet->source) || packet->tunnel_teaches) && !is_private(packet->domain))
 		hear_source(packet, true);
+	if (packet->tunnel.in_fabric)
+		learn_remote(packet);
 	return true;
 }
 
@@ -67,8 +68,12 @@ PIPELINE_INLINE bool look_up_mac(struct packet *packet, uint32_t *destination)
 
 	const struct endpoint_entry *entry = find_mac(packet, mac);
 
-	if (!entry)
-		return settle(packet, ACTION_FLOOD);
+	if (!entry) {
+		bool found = bridge_by_directory(packet);
+
+		*destination = packet->destination;
+		return found;
+	}
 	*destination = entry->destination;
 	packet->policy.mac_class = entry->class;
 	return *destination || drop(packet, DROP_DISCARD);

@@ -48,10 +48,30 @@ PIPELINE_INLINE bool classify_vlan(struct packet *packet)
 	return find_member(packet, packet->source) || drop(packet, DROP_NOT_MEMBER);
 }
 
+PIPELINE_INLINE bool classify_vni(struct packet *packet)
+{
+	struct segment_key key = { .label = packet->tunnel.vni };
+	const struct segment_entry *segment = find_entry(packet, TABLE_SEGMENT, &key);
+
+	if (!segment)
+		return drop(packet, DROP_UNKNOWN_VNI);
+	packet->domain = segment->domain;
+	packet->tunnel_teaches = segment->learns;
+	packet->tunnel.in_fabric = segment->in_fabric;
+	return true;
+}
+
+/* An L3 VNI has no members: a VTEP may route into it by a leaked route. */
+PIPELINE_INLINE bool admits_vtep(struct packet *packet, const struct tunnel_entry *tunnel)
+{
+	if (packet->tunnel.in_fabric || packet->directory.is_proxy)
+		return tunnel->in_fabric;
+	return is_private(packet->domain) || find_member(packet, tunnel->destination);
+}
+
 /*
  * End VXLAN that is addressed to us, and go on with the frame inside. Reserved bits are ignored
- * and the UDP checksum is not verified, as RFC 7348, section 5, allows. An L3 VNI has no members:
- * a VTEP may route into it by a leaked route, so any that is known is admitted.
+ * and the UDP checksum is not verified, as RFC 7348, section 5, allows.
  */
 PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uint32_t udp_start)
 {
@@ -63,13 +83,11 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	if (!AT_HAND(view, vxlan) || !(vxlan->flags & VXLAN_HAS_VNI))
 		return drop(packet, DROP_MALFORMED);
 
-	struct segment_key key = { .label = network32(vxlan->vni) >> 8 };
-	const struct segment_entry *segment = find_entry(packet, TABLE_SEGMENT, &key);
-
-	if (!segment)
-		return drop(packet, DROP_UNKNOWN_VNI);
-	packet->domain = segment->domain;
-	packet->tunnel_teaches = segment->learns;
+	packet->tunnel = (struct tunnel_arrival){ .vtep = packet->headers.source,
+						  .vni = network32(vxlan->vni) >> 8,
+						  .ttl = packet->headers.ttl };
+	if (!packet->directory.is_proxy && !classify_vni(packet))
+		return false;
 	packet->tunnel_family = packet->headers.source.family;
 	packet->tunnel_checksum = udp->checksum != 0;
 	if (vxlan->flags & VXLAN_HAS_GROUP)
@@ -80,8 +98,10 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	const struct tunnel_entry *tunnel =
 		find_entry(packet, TABLE_TUNNEL, &packet->headers.source);
 
-	if (!tunnel || (!is_private(packet->domain) && !find_member(packet, tunnel->destination)))
+	if (!tunnel || !admits_vtep(packet, tunnel))
 		return drop(packet, DROP_UNKNOWN_VTEP);
 	packet->source = tunnel->destination;
+	if (packet->tunnel.in_fabric && vxlan->flags & VXLAN_HAS_GROUP)
+		packet->tunnel.journey = vxlan->policy_flags & (JOURNEY_RELAYED | JOURNEY_FLOODED);
 	return parse(packet, view, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);
 }

@@ -24,6 +24,7 @@
 	REASON(DROP_NESTED_TAG, "nested-tag", "An inner tag would take it into another VLAN")    \
 	REASON(DROP_NO_RECEIVER, "no-receiver", "A flood had nowhere to go")                     \
 	REASON(DROP_POLICY, "policy", "No contract permits it")                                  \
+	REASON(DROP_PROXY_MISS, "proxy-miss", "The directory has no such endpoint")              \
 	REASON(DROP_MARTIAN, "martian", "An IP address that is never routed")                    \
 	REASON(DROP_NO_ROUTE, "no-route", "No route to the destination")                         \
 	REASON(DROP_NO_MROUTE, "no-mroute", "No multicast route for the group")                  \

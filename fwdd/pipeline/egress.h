@@ -17,6 +17,18 @@ PIPELINE_INLINE bool egress_port(struct packet *packet, uint32_t port)
 	return use_port(packet, port) || drop(packet, DROP_EGRESS_DOWN);
 }
 
+/* A relay keeps the first leaf's address, and a checksum only if the packet came with one. */
+PIPELINE_INLINE void enter_fabric(struct packet *packet)
+{
+	if (packet->directory.relays) {
+		packet->egress.tunnel_source = packet->tunnel.vtep;
+		packet->egress.needs_checksum =
+			packet->tunnel_checksum && packet->tunnel_family == IP_V6;
+	} else if (packet->routed && (packet->domain || !packet->directory.source_is_endpoint)) {
+		packet->group.flags |= GROUP_DONT_LEARN;
+	}
+}
+
 /* Replaces the tunnel with the underlay destination that leads to its far end. */
 PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 {
@@ -30,6 +42,8 @@ PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 	packet->egress.takes_tags = entry->tunnel.takes_tags;
 	packet->egress.target = entry->tunnel.remote;
 	*destination = entry->tunnel.underlay;
+	if (entry->tunnel.learns)
+		enter_fabric(packet);
 	return true;
 }
 
@@ -43,9 +57,16 @@ PIPELINE_INLINE bool leave_domain(struct packet *packet, uint32_t destination)
 
 	const struct member_entry *member = find_member(packet, destination);
 
-	if (!member)
+	if (member) {
+		packet->egress.label = member->label;
+		return true;
+	}
+	/* Every VTEP of a COOP fabric is a member, and needs no entry. */
+	if (is_port(destination) || !enter_scope(packet, packet->domain))
 		return drop(packet, DROP_NOT_MEMBER);
-	packet->egress.label = member->label;
+	packet->egress.label = packet->directory.scope.vni;
+	if (HANDLES_FLOODS && packet->action == ACTION_FLOOD)
+		packet->egress.journey = JOURNEY_FLOODED;
 	return true;
 }
 

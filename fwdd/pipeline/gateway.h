@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "fwdd/pipeline/directory.h"
 #include "fwdd/pipeline/route.h"
 
 #define ICMPV6_FIRST_DISCOVERY 133
@@ -54,12 +55,15 @@ PIPELINE_INLINE bool source_is_new(struct packet *packet)
 	const struct address_entry *entry = find_entry(packet, TABLE_HOST, &key);
 
 	if (entry && entry->domain == packet->domain &&
-	    mac_bits(&entry->mac) == mac_bits(&packet->headers.ethernet.source))
+	    mac_bits(&entry->mac) == mac_bits(&packet->headers.ethernet.source)) {
+		packet->directory.source_is_endpoint = true;
 		return false;
+	}
 	if (entry && !(entry->flags & HOST_MOBILE))
 		return false;
 	entry = find_route(packet, &key);
-	return entry && entry->domain == packet->domain;
+	packet->directory.source_is_endpoint = entry && entry->domain == packet->domain;
+	return packet->directory.source_is_endpoint;
 }
 
 /* For IP that was sent to the router's MAC. */
@@ -73,8 +77,12 @@ PIPELINE_APART bool enter_vrf(struct packet *packet)
 		packet->new_source = source_is_new(packet);
 
 	struct host_key key = { packet->vrf, packet->headers.destination };
+	const struct address_entry *host = find_entry(packet, TABLE_HOST, &key);
+	uint32_t tunnel = host ? 0 : route_by_directory(packet);
 
-	return look_up_address(packet, &key, find_entry(packet, TABLE_HOST, &key));
+	if (tunnel && is_tunnel(packet->source))
+		return pass_on(packet, tunnel);
+	return look_up_address(packet, &key, tunnel ? &packet->route : host);
 }
 
 PIPELINE_INLINE bool ingress_gateway(struct packet *packet, struct view view)

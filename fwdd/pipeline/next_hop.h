@@ -120,7 +120,9 @@ PIPELINE_APART bool follow_route(struct packet *packet)
 	}
 	packet->flow_hash = hash_flow(&packet->headers);
 
-	uint32_t kind = choose_hop(packet, packet->route.destination);
+	/* The directory names a tunnel, and has filled in the hop. */
+	uint32_t kind = packet->hop.tunnel ? DESTINATION_VTEP
+					   : choose_hop(packet, packet->route.destination);
 
 	if (kind == DESTINATION_ON_LINK) {
 		packet->egress.link = packet->hop.domain;

@@ -69,6 +69,7 @@ struct egress {
 	bool needs_checksum; /* Of a tunnel's UDP header. */
 	uint8_t rewrite;     /* enum rewrite */
 	bool takes_tags;
+	uint8_t journey; /* JOURNEY_RELAYED or JOURNEY_FLOODED. */
 };
 
 /* The sender's class, as VXLAN carries it. */
@@ -111,6 +112,28 @@ struct policy {
 	struct verdict verdicts[VERDICT_LIMIT];
 };
 
+/* What the outer headers said, if the frame came in VXLAN. */
+struct tunnel_arrival {
+	struct table_address vtep;
+	uint32_t vni;
+	uint8_t ttl;
+	uint8_t journey; /* JOURNEY_RELAYED or JOURNEY_FLOODED. */
+	bool in_fabric;	 /* Of its VNI. */
+};
+
+/* What pipeline/directory.h works with. */
+struct directory_lookup {
+	struct scope_entry scope;
+	struct directory_key key;
+	uint16_t class; /* These two are of that key's entry. */
+	bool bounces;
+	bool is_proxy; /* The frame was sent to the proxy address. */
+	bool relays;
+	bool source_is_endpoint; /* Of a routed packet. */
+	/* If it has a VNI: a source for a leaf to learn, or an address for an oracle to glean. */
+	struct directory_key news;
+};
+
 /* Where a frame came from. Later stages replace these in the packet, but leaves this. */
 struct origin {
 	uint32_t domain;
@@ -142,6 +165,8 @@ struct packet {
 	uint32_t vrf;
 	uint32_t salt; /* Differs between switches, so that they do not all pick alike. */
 	uint32_t flow_hash;
+	struct tunnel_arrival tunnel;
+	struct directory_lookup directory;
 	struct origin origin;
 	struct group_tag group;
 	struct policy policy;
@@ -168,6 +193,18 @@ PIPELINE_INLINE bool drop(struct packet *packet, enum drop_reason reason)
 {
 	packet->drop = reason;
 	return settle(packet, ACTION_DROP);
+}
+
+/* The class that a tag gives its sender's entry. A switch's own frames give none. */
+PIPELINE_INLINE uint16_t class_taught(const struct group_tag *tag)
+{
+	return tag->class == CLASS_SWITCH ? CLASS_NONE : tag->class;
+}
+
+/* The outer TTL to leave with. */
+PIPELINE_INLINE uint8_t tunnel_ttl(const struct packet *packet)
+{
+	return packet->directory.relays ? packet->tunnel.ttl - 1 : INITIAL_TTL;
 }
 
 /* Whether the drop is of a routed packet, for a reason that ICMP can tell its sender. */

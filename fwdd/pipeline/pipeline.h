@@ -7,6 +7,8 @@
  *                                   `> find_next_hop ---------------------'-----------|
  *     core port:      parse > ingress_core > meet_gateway ------------------------------'
  *
+ * In a COOP fabric the directory answers for look_up_mac and enter_vrf, and an oracle goes from
+ * classify_vxlan by act_as_proxy to egress.
  * Contracts add classify_source once a frame is in a domain, and enforce_policy before egress.
  *
  * Every header of this folder compiles both for user space and for BPF, so each decision is
@@ -22,6 +24,7 @@
 #include "fwdd/pipeline/gateway.h"
 #include "fwdd/pipeline/mroute.h"
 #include "fwdd/pipeline/policy.h"
+#include "fwdd/pipeline/proxy.h"
 
 /* Ends with a route, or with the tenant's frame in a domain. */
 PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
@@ -44,6 +47,7 @@ PIPELINE_INLINE bool ingress_routed(struct packet *packet, struct view view,
 		return false;
 	if (!local)
 		return look_up_address(packet, &key, host);
+	packet->directory.is_proxy = host->flags & HOST_PROXY;
 	if (packet->headers.destination.family == IP_V6)
 		return classify_vxlan(packet, view, offsetof(struct tunnel6_headers, udp));
 	return classify_vxlan(packet, view,
@@ -76,8 +80,12 @@ PIPELINE_INLINE bool ingress_domain(struct packet *packet, struct view view, uin
 	}
 	if (from_fabric)
 		return *destination;
-	return is_private(packet->domain) ? refuse_bridging(packet)
-					  : look_up_mac(packet, destination);
+	if (is_private(packet->domain))
+		return refuse_bridging(packet);
+	if (HANDLES_FLOODS && packet->inspected &&
+	    mac_is_group(&packet->headers.ethernet.destination))
+		*destination = direct_question(packet, view);
+	return *destination || look_up_mac(packet, destination);
 }
 
 /* All stages up to the choice of a destination. */
@@ -99,15 +107,17 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 					  packet->group };
 	if (!admitted && packet->action != ACTION_FLOOD)
 		return false;
+	if (packet->directory.is_proxy && !act_as_proxy(packet, view))
+		return false;
 	if (packet->domain) {
 		read_flow(packet, view);
 		classify_source(packet);
 	}
 	if (packet->domain && !ingress_domain(packet, view, destination))
 		return false;
-	if (!packet->routed)
+	if (!packet->routed && !packet->directory.relays)
 		return true;
-	admitted = find_next_hop(packet);
+	admitted = packet->directory.relays || find_next_hop(packet);
 	*destination = packet->destination;
 	return admitted;
 }

@@ -54,9 +54,10 @@ PIPELINE_INLINE void rewrite_vxlan(const struct packet *packet, struct udp_heade
 		.flags = VXLAN_HAS_VNI,
 		.vni = network32(packet->egress.label << 8),
 	};
-	if (packet->egress.takes_tags && (packet->group.class || packet->group.flags)) {
+	if (packet->egress.takes_tags &&
+	    (packet->group.class || packet->group.flags || packet->egress.journey)) {
 		vxlan->flags |= VXLAN_HAS_GROUP;
-		vxlan->policy_flags = packet->group.flags;
+		vxlan->policy_flags = packet->group.flags | packet->egress.journey;
 		vxlan->class = network16(packet->group.class);
 	}
 	*inner = packet->headers.ethernet;
@@ -78,7 +79,7 @@ PIPELINE_INLINE bool rewrite_tunnel(const struct packet *packet, struct tunnel_h
 		.traffic_class = packet->headers.traffic_class & DSCP_MASK,
 		.size = network16(size + VXLAN_OVERHEAD + sizeof(outer->ip)),
 		.fragment = network16(IPV4_DONT_FRAGMENT),
-		.ttl = INITIAL_TTL,
+		.ttl = tunnel_ttl(packet),
 		.protocol = PROTOCOL_UDP,
 		.source = packet->egress.tunnel_source.words[0],
 		.destination = packet->egress.target.words[0],
@@ -101,7 +102,7 @@ PIPELINE_INLINE bool rewrite_tunnel6(const struct packet *packet, struct tunnel6
 	outer->ip.version_class_flow = network32(6U << 28 | class << 20 | packet->flow_hash >> 12);
 	outer->ip.payload_size = network16(size + VXLAN_OVERHEAD);
 	outer->ip.protocol = PROTOCOL_UDP;
-	outer->ip.ttl = INITIAL_TTL;
+	outer->ip.ttl = tunnel_ttl(packet);
 	for (int i = 0; i < 4; i++) {
 		outer->ip.source[i] = packet->egress.tunnel_source.words[i];
 		outer->ip.destination[i] = packet->egress.target.words[i];

@@ -59,6 +59,9 @@
 #define VXLAN_HAS_GROUP	 0x80
 #define GROUP_DONT_LEARN 0x40
 #define GROUP_APPLIED	 0x08
+/* Our own two bits beside those, for COOP. A relay has chosen this leaf; a flood has not. */
+#define JOURNEY_RELAYED 0x20
+#define JOURNEY_FLOODED 0x10
 
 #define FABRIC_TTL_BITS 6
 #define FABRIC_TTL_MASK 0x3f

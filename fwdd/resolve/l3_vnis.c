@@ -6,6 +6,7 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/directory/directory.h"
 #include "lib/fault.h"
 
 /* One VRF's VNI as it should be. */
@@ -58,15 +59,18 @@ static struct l3_vni choose_vni(const struct forwarding *core, const Weft__Inter
 
 	if (!vrf->up || !source.family || !is_member(nve->nve, vrf->config->vni))
 		return (struct l3_vni){ 0 };
+
+	struct mac_address mac = is_coop_leaf(core) ? FABRIC_ROUTER_MAC : router_mac_of(&source);
+
 	if (vrf->config->vni_l3)
-		return (struct l3_vni){ vrf->config->vni, 0, router_mac_of(&source) };
+		return (struct l3_vni){ vrf->config->vni, 0, mac };
 
 	const struct link *svi = find_forwarding_svi(core, vrf);
 
 	if (!svi)
 		return (struct l3_vni){ 0 };
 	return (struct l3_vni){ vrf->config->vni, svi->domain,
-				svi->config->has_mac ? svi->mac : router_mac_of(&source) };
+				svi->config->has_mac && !is_coop_leaf(core) ? svi->mac : mac };
 }
 
 static void take_down(struct forwarding *core, struct vrf *vrf)
@@ -95,7 +99,8 @@ static void bring_up(struct forwarding *core, struct vrf *vrf, const struct l3_v
 		   &(struct domain_entry){
 			   .vrf = vrf->id, .flags = DOMAIN_ROUTES, .mac = vrf->router_mac });
 	tables_set(core->tables, TABLE_SEGMENT, &(struct segment_key){ .label = vrf->vni },
-		   &(struct segment_entry){ .domain = vrf->vni_domain });
+		   &(struct segment_entry){ .domain = vrf->vni_domain,
+					    .in_fabric = is_coop_leaf(core) });
 	object.key = &key;
 	object.vlan = vni->vlan;
 	object.vtep = ip_to_field(&core->overlay.source);

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/directory/directory.h"
 #include "fwdd/endpoints/endpoints.h"
 #include "lib/fault.h"
 
@@ -191,8 +192,10 @@ static uint32_t resolve_learnt(struct forwarding *core, struct learnt_mac *learn
 	bindings_mark_mac(core, learnt->vlan, &learnt->mac);
 
 	uint32_t place = learnt->state == MAC_ACCEPTED ? learnt->place : 0;
+	bool is_here = place && !is_tunnel(place);
 
-	announce(core, learnt, place && !is_tunnel(place) && vni ? vni->number : 0);
+	announce(core, learnt, is_here && vni && !is_coop_leaf(core) ? vni->number : 0);
+	directory_report_mac(core, learnt, is_here);
 	if (!learnt->place && !learnt->is_static)
 		bridge_free_mac(&core->bridge, learnt);
 	return place;

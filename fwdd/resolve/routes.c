@@ -7,6 +7,7 @@
  */
 #include "fwdd/resolve/resolve.h"
 
+#include "fwdd/directory/directory.h"
 #include "fwdd/routing.h"
 #include "fwdd/state/neighbors.h"
 
@@ -32,6 +33,8 @@ static struct address_entry entry_of(const struct forwarding *core, const struct
 	if (resolution->outcome == OUTCOME_LOCAL && for_host)
 		entry.flags = link_named(&core->links, set->hops[0].interface.text) ? HOST_OWN
 										    : HOST_LOCAL;
+	if (entry.flags & HOST_LOCAL && is_proxy_address(core, &route->entry->prefix.address))
+		entry.flags |= HOST_PROXY;
 	if (resolution->outcome != OUTCOME_FORWARD)
 		return entry;
 	if (resolution_is_on_link(resolution))

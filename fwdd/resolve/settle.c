@@ -7,6 +7,7 @@
 #include "fwdd/resolve/resolve.h"
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/directory/directory.h"
 #include "fwdd/gateway/gateway.h"
 #include "fwdd/stack.h"
 #include "fwdd/state/routes.h"
@@ -101,6 +102,8 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 	}
 	if (settle_tunnels(core, underlay_changed))
 		changes |= CHANGED_REACH;
+	if (changes & CHANGED_DEVICES)
+		resolve_scopes(core);
 	settle_tenants(core, changes);
 	resolve_peers(core);
 	if (changes & CHANGED_DEVICES)
@@ -137,8 +140,10 @@ void settle(struct forwarding *core)
 	core->changes = 0;
 	timer_stop(&core->settle_timer);
 
-	if (changes & CHANGED_DEVICES)
+	if (changes & CHANGED_DEVICES) {
+		proxy_choose_address(core);
 		rebound = settle_ports(core, changes);
+	}
 	if (changes & CHANGED_DEVICES && withdraw_changed_links(core))
 		changes |= CHANGED_LINKS;
 	if (underlay_changed)

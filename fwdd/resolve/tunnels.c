@@ -7,6 +7,7 @@
 #include "fwdd/resolve/resolve.h"
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/directory/directory.h"
 
 const Weft__InterfaceConfig *find_nve(const Weft__Config *config)
 {
@@ -29,7 +30,9 @@ struct ip_address find_source(const struct forwarding *core, const Weft__Interfa
 
 bool tunnel_is_usable(const struct forwarding *core, const struct tunnel *tunnel)
 {
-	const struct ip_address *source = &core->overlay.source;
+	/* An oracle relays with the first leaf's address, so it needs no VTEP of its own. */
+	bool relays = core->directory.role == COOP_ORACLE && tunnel->in_fabric;
+	const struct ip_address *source = relays ? &core->directory.address : &core->overlay.source;
 
 	return source->family == tunnel->vtep.family && !ip_equal(source, &tunnel->vtep);
 }
@@ -74,7 +77,9 @@ static void announce_vni(struct forwarding *core, const struct vni *vni, bool up
 	object.vtep = ip_to_field(&core->overlay.source);
 	if (up) {
 		tables_set(core->tables, TABLE_SEGMENT, &segment,
-			   &(struct segment_entry){ .domain = vni->vlan, .learns = vni->learns });
+			   &(struct segment_entry){ .domain = vni->vlan,
+						    .learns = vni->learns,
+						    .in_fabric = is_coop_leaf(core) });
 		bus_publish(core->bus, &object.base);
 	} else {
 		tables_delete(core->tables, TABLE_SEGMENT, &segment);
@@ -198,10 +203,12 @@ static void write_tunnel(struct forwarding *core, struct tunnel *tunnel)
 	entry.tunnel.source = table_address_from_ip(&core->overlay.source);
 	entry.tunnel.remote = table_address_from_ip(&tunnel->vtep);
 	entry.tunnel.needs_checksum = core->overlay.needs_checksum;
-	entry.tunnel.takes_tags = vtep_takes_tags(core, &tunnel->vtep);
+	entry.tunnel.learns =
+		tunnel->in_fabric || ip_equal(&tunnel->vtep, &core->directory.address);
+	entry.tunnel.takes_tags = entry.tunnel.learns || vtep_takes_tags(core, &tunnel->vtep);
 	destination_write(core, &tunnel->destination, &entry);
 	tables_set(core->tables, TABLE_TUNNEL, &entry.tunnel.remote,
-		   &(struct tunnel_entry){ tunnel->destination });
+		   &(struct tunnel_entry){ tunnel->destination, tunnel->in_fabric });
 }
 
 bool resolve_tunnels(struct forwarding *core)

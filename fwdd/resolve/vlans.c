@@ -4,6 +4,7 @@
  * A port that is down stays a member, and the pipeline passes it over, so a flapping trunk costs
  * one write and not one for each VLAN.
  */
+#include "fwdd/directory/directory.h"
 #include "fwdd/resolve/resolve.h"
 
 #include <string.h>
@@ -115,6 +116,10 @@ static void write_floods(struct forwarding *core, uint16_t vlan)
 		LIST_FOREACH(peer, &vni->peers, link)
 			if (peer->flood_requests && tunnel_is_usable(core, peer->key.tunnel))
 				VECTOR_APPEND(&list, peer->key.tunnel->destination);
+	if (vni && is_coop_leaf(core))
+		HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)
+			if (tunnel->in_fabric && tunnel_is_usable(core, tunnel))
+				VECTOR_APPEND(&list, tunnel->destination);
 	VECTOR_SORT(&list, compare_destinations);
 	tables_set_replication(core->tables, vlan, list.items, list.count);
 	if (list.count > 0)

@@ -205,8 +205,11 @@ void endpoint_walk(struct operation_run *run, const struct endpoint_filter *filt
 		return;
 	}
 	for (size_t i = 0; i < OPERATION_PART_ROWS; i++) {
-		if (!seek(core, filter, at))
+		if (!seek(core, filter, at)) {
+			if (!filter->family)
+				remote_walk(run, filter, visit, context);
 			return;
+		}
 
 		struct endpoint_view view = { .domain = at->domain,
 					      .mac = at->next.mac,

@@ -28,6 +28,10 @@ struct endpoint_view {
 	bool duplicate;
 	bool held_back; /* A duplicate address that is not in use. */
 	bool router;
+	/* For a remote endpoint of a COOP leaf. An address has no MAC and no domain. */
+	const struct directory_key *cached;
+	uint16_t class;
+	bool bounces;
 };
 
 /* What is zero or NULL lets all pass. */
@@ -60,3 +64,6 @@ typedef void endpoint_visitor(struct operation_run *run, const struct endpoint_v
  */
 void endpoint_walk(struct operation_run *run, const struct endpoint_filter *filter,
 		   endpoint_visitor *visit, void *context);
+/* remote_walk.c: the end of that walk. */
+void remote_walk(struct operation_run *run, const struct endpoint_filter *filter,
+		 endpoint_visitor *visit, void *context);

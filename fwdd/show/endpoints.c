@@ -16,7 +16,10 @@ static void add_row(struct operation_run *run, const struct endpoint_view *view,
 	endpoint_row *row = message_new(arena, &weft__show_endpoints__endpoint__descriptor);
 
 	row->vlan = view->domain < VLAN_LIMIT ? view->domain : 0;
-	row->mac = arena_string(arena, mac_format(&view->mac).text);
+	if (!view->cached || !view->address.family)
+		row->mac = arena_string(arena, mac_format(&view->mac).text);
+	row->class_id = view->class;
+	row->bounces = view->bounces;
 	row->address = arena_string(arena, ip_format(&view->address).text);
 	row->vrf = arena_string(arena, view->link ? vrf_label(view->link->vrf) : "");
 	row->interface = arena_string(arena, view->place.text);
@@ -105,6 +108,8 @@ static struct flags_text flags_of(const endpoint_row *row)
 		*at++ = 'S';
 	if (row->duplicate)
 		*at++ = 'D';
+	if (row->bounces)
+		*at++ = 'B';
 	if (row->probes)
 		*at++ = 'P';
 	return flags;
@@ -123,7 +128,7 @@ static void print_endpoint(struct text *out, const endpoint_row *row)
 		text_printf(out, "%-4u ", row->vlan);
 	else
 		text_append(out, "-    ");
-	text_printf(out, "%s %-25s %-10s %-5s %-4u %-8s %s", row->mac,
+	text_printf(out, "%-14s %-25s %-10s %-5s %-4u %-8s %s", row->mac[0] ? row->mac : "-",
 		    row->address[0] ? row->address : "-", row->vrf[0] ? row->vrf : "-",
 		    flags_of(row).text, row->sequence, age_of(row).text,
 		    row->interface[0] ? interface_short_name(row->interface).text : "-");
@@ -144,7 +149,7 @@ static void print_rows(struct text *out, const Weft__ShowEndpoints *result, cons
 void print_endpoints(struct text *out, const void *part, const void *previous)
 {
 	static const char heading[] =
-		"Flags: L - local, R - remote, S - static, D - duplicate, P - being probed\n"
+		"Flags: L - local, R - remote, S - static, D - duplicate, P - being probed, B - bounce\n"
 		"VLAN MAC Address    Address                   VRF        Flags Seq  Age      Port\n"
 		"---- -------------- ------------------------- ---------- ----- ---- -------- ----\n";
 

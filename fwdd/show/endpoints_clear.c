@@ -1,6 +1,7 @@
 /*
  * fwdd/show/endpoints_clear.c - the clear commands for endpoints. What is static stays.
  */
+#include "fwdd/directory/directory.h"
 #include "fwdd/show/endpoint_walk.h"
 
 static struct binding *binding_of_view(struct forwarding *core, const struct endpoint_view *view)
@@ -29,6 +30,8 @@ static void forget(struct operation_run *run, const struct endpoint_view *view,
 		binding_forget(&core->endpoints, binding);
 	if (learnt && !learnt->is_static)
 		bridge_forget_mac(&core->bridge, learnt);
+	if (view->cached)
+		cache_forget(core, view->cached);
 }
 
 static const ProtobufCMessage *clear(struct operation_run *run, struct endpoint_filter filter,

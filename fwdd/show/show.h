@@ -46,6 +46,7 @@ show_printer print_routes;
 struct endpoint_position {
 	uint16_t domain; /* 0 before the first part. */
 	struct mac_ip next;
+	uint64_t among_remotes; /* After the last domain. */
 };
 
 /* macs.c */

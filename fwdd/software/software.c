@@ -305,6 +305,15 @@ static bool trap(struct software_path *path, const struct packet *packet, const 
 	return outcome == TRAP_TAKEN;
 }
 
+/* Each leaf of a COOP fabric asks its own hosts, so an anycast gateway's questions stay here. */
+static bool is_local_question(const struct packet *packet)
+{
+	const struct scope_entry *scope = tables_find(packet->tables, TABLE_SCOPE, &packet->domain);
+
+	return scope && scope->address_vni && scope->proxy && packet->group.class == CLASS_SWITCH &&
+	       tells_of_addresses(&packet->headers);
+}
+
 static bool stays_local(const struct packet *packet)
 {
 	const struct domain_entry *domain =
@@ -328,7 +337,7 @@ static void flood(struct software_path *path, struct packet *packet, const struc
 		       trap(path, packet, frame);
 	struct audience audience = whole_audience();
 
-	audience.beyond = !stays_local(packet);
+	audience.beyond = !stays_local(packet) && !is_local_question(packet);
 	if (trapped && kind == MULTICAST_REPORT)
 		audience.edge_ports = (struct port_set){ 0 };
 	if (!replicate(path, packet, frame, &audience, kind == MULTICAST_DATA) && !trapped)
@@ -474,6 +483,12 @@ static void report_sources(struct software_path *path, const struct packet *pack
 
 	if (packet->unlearnt)
 		path->events.learn(path->events.context, &key, origin->source);
+	if (packet->directory.news.vni) {
+		struct upcall upcall = upcall_about(packet, UPCALL_DIRECTORY);
+
+		upcall.packet = packet;
+		call_up(path, &upcall);
+	}
 	if (packet->new_source) {
 		struct upcall upcall = upcall_about(packet, UPCALL_NEW_SOURCE);
 

@@ -24,6 +24,8 @@ enum upcall_reason {
 	UPCALL_GLEAN,
 	/* A contract's rule logs `packet`, which goes on whatever the answer. */
 	UPCALL_LOG,
+	/* The directory lacks what `packet` gives as its news. The packet goes on regardless. */
+	UPCALL_DIRECTORY,
 	/* For multicast routing, in the order of MulticastReport.Reason. They come last. */
 	UPCALL_GROUP_CONTROL,
 	UPCALL_UNROUTED,
@@ -45,5 +47,5 @@ struct upcall {
 	/* For the first two reasons, and multicast's. Its offloads are finished. */
 	const uint8_t *payload;
 	size_t payload_size;
-	const struct packet *packet; /* For UPCALL_LOG. */
+	const struct packet *packet; /* For UPCALL_LOG and UPCALL_DIRECTORY. */
 };

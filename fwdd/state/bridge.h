@@ -35,6 +35,7 @@ struct learnt_mac {
 	bool stale : 1;
 	uint32_t sequence;
 	uint32_t announced_vni;
+	uint32_t reported_vni; /* To a COOP directory. */
 	microseconds last_heard;
 	microseconds last_checked;
 };

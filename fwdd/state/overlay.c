@@ -60,9 +60,15 @@ void overlay_count_hop(struct overlay *overlay, const struct ip_address *vtep, i
 	overlay->tunnels_changed |= tunnel_is_idle(tunnel);
 }
 
+void overlay_set_in_fabric(struct overlay *overlay, const struct ip_address *vtep, bool in_fabric)
+{
+	find_or_add_tunnel(overlay, vtep)->in_fabric = in_fabric;
+	overlay->tunnels_changed = true;
+}
+
 bool tunnel_is_idle(const struct tunnel *tunnel)
 {
-	return tunnel->peer_count == 0 && tunnel->hop_count == 0;
+	return tunnel->peer_count == 0 && tunnel->hop_count == 0 && !tunnel->in_fabric;
 }
 
 static struct vni_peer *find_or_add_peer(struct overlay *overlay, struct vni *vni,

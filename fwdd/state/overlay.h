@@ -21,6 +21,7 @@ struct tunnel {
 	size_t peer_count;
 	size_t static_peer_count;
 	size_t hop_count; /* The next hops of tenants' routes that name it. */
+	bool in_fabric;	  /* COOP's oracles have named it. */
 
 	/* Kept by resolve/. */
 	uint32_t destination;
@@ -98,6 +99,7 @@ void overlay_release_mac(struct overlay *overlay, struct vni *vni, const struct 
 
 /* With a step of 1 a next hop names the VTEP, and with -1 it no longer does. */
 void overlay_count_hop(struct overlay *overlay, const struct ip_address *vtep, int step);
+void overlay_set_in_fabric(struct overlay *overlay, const struct ip_address *vtep, bool in_fabric);
 
 /* The first claim to this MAC or a higher one. */
 struct remote_mac *vni_claim_from(struct vni *vni, const struct mac_address *mac);

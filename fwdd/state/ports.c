@@ -148,6 +148,8 @@ static void list_addresses(const struct ports *ports, const struct port *port, p
 		VECTOR_APPEND(list, prefix_of_host(&borrowed.address));
 	}
 	list_own_addresses(config, list);
+	if (ports->extra.address.family && strcmp(ports->extra.interface, config->name) == 0)
+		VECTOR_APPEND(list, prefix_of_host(&ports->extra.address));
 }
 
 static bool device_has(const struct device *device, const struct ip_prefix *prefix)

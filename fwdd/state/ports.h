@@ -59,6 +59,11 @@ struct ports {
 	struct hash_table by_device; /* Without the loopbacks, which share one. */
 	struct port *by_number[PORT_LIMIT];
 	struct id_pool numbers;
+	/* A further address of a loopback, which comes and goes without a command. */
+	struct extra_address {
+		const char *interface;
+		struct ip_address address;
+	} extra;
 };
 
 void ports_init(struct ports *ports);

@@ -56,6 +56,8 @@ enum table_id {
 	TABLE_COUNTER,	   /* uint32_t rule         -> struct counter_entry */
 	TABLE_LEG,	   /* struct leg_key        -> struct leg_entry */
 	TABLE_MROUTE,	   /* struct mroute_key     -> struct mroute_entry */
+	TABLE_SCOPE,	   /* uint32_t domain       -> struct scope_entry */
+	TABLE_DIRECTORY,   /* struct directory_key  -> struct directory_entry */
 	TABLE_COUNT,
 };
 
@@ -94,8 +96,9 @@ struct segment_key {
 };
 
 struct segment_entry {
-	uint32_t domain; /* The bridge domain. */
-	uint32_t learns; /* For a VNI: source MACs are learnt behind their VTEPs. */
+	uint32_t domain;    /* The bridge domain. */
+	uint16_t learns;    /* For a VNI: source MACs are learnt behind their VTEPs. */
+	uint16_t in_fabric; /* For a VNI: it is a COOP fabric's, all of whose VTEPs take part. */
 };
 
 /* A port, a tunnel or FABRIC takes part in a bridge domain, in either direction, only as its
@@ -155,6 +158,7 @@ enum host_flag {
 	HOST_LOCAL = 1 << 0,  /* Linux has this address. VXLAN ends here. */
 	HOST_OWN = 1 << 1,    /* A link has this address. */
 	HOST_MOBILE = 1 << 2, /* An endpoint, which may turn up anywhere in its subnet. */
+	HOST_PROXY = 1 << 3,  /* With HOST_LOCAL: VXLAN to it is for the directory. */
 };
 
 /* Where a host or a prefix is: at a destination, or on a link. With neither, it is discarded. */
@@ -196,8 +200,9 @@ struct tunnel_destination {
 	uint32_t underlay; /* A NEIGHBOR, GLEAN or ECMP destination. */
 	struct table_address source;
 	struct table_address remote;
-	uint16_t needs_checksum; /* For UDP, and only over IPv6. */
-	uint16_t takes_tags;	 /* It reads the group policy header. Linux would drop that. */
+	uint8_t needs_checksum; /* For UDP, and only over IPv6. */
+	uint8_t learns;		/* It is of a COOP fabric, and learns from what it is sent. */
+	uint16_t takes_tags;	/* It reads the group policy header. Linux would drop that. */
 };
 
 struct destination_entry {
@@ -212,7 +217,41 @@ struct destination_entry {
 /* A remote VTEP, by the source address of its packets. */
 struct tunnel_entry {
 	uint32_t destination; /* Its TUNNEL destination. */
+	uint32_t in_fabric;   /* The oracles have named it. */
 };
+
+/*
+ * In a COOP fabric, an oracle has every endpoint. A leaf has those that it has heard from, and
+ * those that have left it. For a MAC, `address` has no family and its words begin with the MAC.
+ */
+struct directory_key {
+	uint32_t vni;
+	struct table_address address;
+};
+
+/* It names the VTEP and not its tunnel, so it is void while the fabric has no such VTEP. */
+struct directory_entry {
+	struct table_address vtep;
+	uint16_t class;
+	uint8_t bounces; /* The endpoint was here, and what comes for it is passed on. */
+	uint8_t hit;	 /* As in an endpoint_entry. */
+};
+
+enum scope_flag {
+	SCOPE_PROXIES_UNKNOWN = 1 << 0, /* Unknown unicast goes to the proxy, and does not flood. */
+	SCOPE_DIRECTS_QUESTIONS = 1 << 1, /* ARP and neighbour solicitations go to their target. */
+};
+
+/* A VLAN's part in the fabric or, under the key DOMAIN_LIMIT + its number, a VRF's. */
+struct scope_entry {
+	uint32_t vni;
+	uint32_t address_vni; /* Under which its hosts' addresses are known, or 0. */
+	uint32_t proxy;	      /* The tunnel to the oracles, or 0. */
+	uint32_t flags;	      /* enum scope_flag */
+};
+
+/* A routed packet crosses the fabric from and to this MAC, whichever leaves those are. */
+#define FABRIC_ROUTER_MAC ((struct mac_address){ { 0x02, 0x00, 0x0c, 0x0c, 0x0c, 0x0c } })
 
 enum hash_ends { HASH_SYMMETRIC, HASH_SOURCE, HASH_DESTINATION, HASH_BOTH, HASH_XOR };
 

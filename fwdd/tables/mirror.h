@@ -17,7 +17,7 @@ struct table_mirror {
 	void (*erase)(struct table_mirror *mirror, enum table_id table, const void *key);
 	/* These three are for mirrors that forward, and may be NULL. */
 	void (*set_gaps)(struct table_mirror *mirror, const struct table_gaps *gaps);
-	bool (*take_hit)(struct table_mirror *mirror, const struct mac_key *key);
+	bool (*take_hit)(struct table_mirror *mirror, enum table_id table, const void *key);
 	struct counter_entry (*read_counter)(struct table_mirror *mirror, uint32_t rule);
 };
 

@@ -7,7 +7,7 @@
 #define FIXED_CAPACITIES                                                                      \
 	[TABLE_PORT] = PORT_LIMIT - 1, [TABLE_TOPOLOGY] = 64, [TABLE_LOCAL] = PORT_LIMIT - 1, \
 	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1, [TABLE_ZONE] = DOMAIN_LIMIT,                       \
-	[TABLE_LEG] = 2 * (PORT_LIMIT + DOMAIN_LIMIT)
+	[TABLE_SCOPE] = DOMAIN_LIMIT, [TABLE_LEG] = 2 * (PORT_LIMIT + DOMAIN_LIMIT)
 
 const struct table_profile small_table_profile = { {
 	FIXED_CAPACITIES,
@@ -26,6 +26,7 @@ const struct table_profile small_table_profile = { {
 	[TABLE_CLASS] = 2048,
 	[TABLE_POLICY] = 1024,
 	[TABLE_COUNTER] = 1024,
+	[TABLE_DIRECTORY] = 1024,
 } };
 
 const struct table_profile default_table_profile = { {
@@ -45,6 +46,7 @@ const struct table_profile default_table_profile = { {
 	[TABLE_CLASS] = 131072,
 	[TABLE_POLICY] = 131072,
 	[TABLE_COUNTER] = 131072,
+	[TABLE_DIRECTORY] = 131072,
 } };
 
 const struct table_profile large_table_profile = { {
@@ -64,4 +66,5 @@ const struct table_profile large_table_profile = { {
 	[TABLE_CLASS] = 2097152,
 	[TABLE_POLICY] = 1048576,
 	[TABLE_COUNTER] = 1048576,
+	[TABLE_DIRECTORY] = 4194304,
 } };

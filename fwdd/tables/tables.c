@@ -76,6 +76,8 @@ static const struct {
 	[TABLE_CLASS] = SHAPE("class", struct class_key, struct class_entry),
 	[TABLE_POLICY] = SHAPE("policy", struct policy_key, struct policy_entry),
 	[TABLE_COUNTER] = SHAPE("counter", uint32_t, struct counter_entry),
+	[TABLE_SCOPE] = SHAPE("scope", uint32_t, struct scope_entry),
+	[TABLE_DIRECTORY] = SHAPE("directory", struct directory_key, struct directory_entry),
 };
 
 const char *table_name(enum table_id table)
@@ -273,8 +275,7 @@ static struct record *add_record(struct tables *tables, struct table *table, con
 /* The hit bit is the pipeline's, and is no difference. */
 static bool entries_equal(enum table_id table, const void *left, const void *right)
 {
-	size_t size =
-		table == TABLE_MAC ? offsetof(struct endpoint_entry, hit) : table_entry_size(table);
+	size_t size = table_entry_size(table) - (table == TABLE_MAC || table == TABLE_DIRECTORY);
 
 	return memcmp(left, right, size) == 0;
 }
@@ -349,16 +350,22 @@ void tables_set_replication(struct tables *tables, uint32_t list, const uint32_t
 		tables_delete(tables, TABLE_REPLICATION, &key);
 }
 
-bool tables_take_hit(struct tables *tables, const struct mac_key *key)
+_Static_assert(offsetof(struct endpoint_entry, hit) == sizeof(struct endpoint_entry) - 1 &&
+		       offsetof(struct directory_entry, hit) == sizeof(struct directory_entry) - 1,
+	       "a hit bit is its entry's last byte");
+
+bool tables_take_hit(struct tables *tables, enum table_id table, const void *key)
 {
-	struct endpoint_entry *entry = tables_find(tables, TABLE_MAC, key);
+	uint8_t *entry = tables_find(tables, table, key);
 	struct table_mirror *mirror = tables->mirror;
 
 	if (!entry)
 		return false;
-	bool hit = (mirror && mirror->take_hit && mirror->take_hit(mirror, key)) || entry->hit;
 
-	entry->hit = false;
+	uint8_t *own = entry + table_entry_size(table) - 1;
+	bool hit = (mirror && mirror->take_hit && mirror->take_hit(mirror, table, key)) || *own;
+
+	*own = false;
 	return hit;
 }
 

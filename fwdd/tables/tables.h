@@ -45,8 +45,9 @@ void tables_set_replication(struct tables *tables, uint32_t list, const uint32_t
 			    size_t count);
 /* Make one table equal to that of a draft, writing only what differs. */
 void tables_copy(struct tables *to, const struct tables *from, enum table_id table);
-/* Whether the MAC has spoken, on any path, since the last call. */
-bool tables_take_hit(struct tables *tables, const struct mac_key *key);
+/* Whether an endpoint of the MAC or directory table has spoken, on any path, since the last call.
+ */
+bool tables_take_hit(struct tables *tables, enum table_id table, const void *key);
 /* What a rule has counted on all paths. */
 struct counter_entry tables_read_counter(const struct tables *tables, uint32_t rule);
 

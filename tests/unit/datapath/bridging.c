@@ -42,13 +42,13 @@ TEST(new_and_moved_sources_are_reported_and_known_ones_are_hit)
 	ck_assert_uint_eq(leaf->learnt_port, TRUNK);
 	ck_assert_mem_eq(&leaf->learnt, &key, sizeof(key));
 	ck_assert_uint_eq(leaf->sent.count, 1);
-	ck_assert(!tables_take_hit(leaf->tables, &key));
+	ck_assert(!tables_take_hit(leaf->tables, TABLE_MAC, &key));
 
 	leaf_receive(leaf, ACCESS, FRAME(.to = HOST_B, .from = HOST_A));
 	ck_assert_uint_eq(leaf->learnt_port, 0);
 	set_mac(leaf, 10, HOST_A, ACCESS);
-	ck_assert(tables_take_hit(leaf->tables, &key));
-	ck_assert(!tables_take_hit(leaf->tables, &key));
+	ck_assert(tables_take_hit(leaf->tables, TABLE_MAC, &key));
+	ck_assert(!tables_take_hit(leaf->tables, TABLE_MAC, &key));
 
 	leaf_receive(leaf, UPLINK_1,
 		     from_vtep(VTEP_1, VNI, FRAME(.to = HOST_A, .from = HOST_UNKNOWN)));

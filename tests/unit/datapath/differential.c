@@ -400,8 +400,8 @@ EBPF_TEST(known_unicast_stays_in_the_kernel, 1)
 			ck_assert(run_ebpf(ebpf, arrivals[j].port, arrivals[j].frame, &result));
 			ck_assert_int_eq(result.outcome, SENT);
 		}
-		ck_assert(tables_take_hit(leaf->tables, &speaker));
-		ck_assert(!tables_take_hit(leaf->tables, &speaker));
+		ck_assert(tables_take_hit(leaf->tables, TABLE_MAC, &speaker));
+		ck_assert(!tables_take_hit(leaf->tables, TABLE_MAC, &speaker));
 	}
 	ck_assert_uint_eq(ebpf_counters(ebpf).forwarded, 10);
 	leaf_free(leaf);
@@ -426,7 +426,7 @@ EBPF_TEST(a_map_grows_to_its_capacity_and_keeps_what_it_held, 1)
 		set_mac(leaf, 10, 0x0a0000000000 + i, TUNNEL_1);
 	ck_assert_int_eq(replacements, 1);
 	ck_assert_uint_eq(tables_usage(leaf->tables, TABLE_MAC).overflow, 3);
-	ck_assert(tables_take_hit(leaf->tables,
+	ck_assert(tables_take_hit(leaf->tables, TABLE_MAC,
 				  &(struct mac_key){ .domain = 10, .mac = mac_of(HOST_A) }));
 	for (uint64_t i = 0; i < 10000; i++)
 		run_ebpf(ebpf, ACCESS, FRAME(0x0a0000000000 + i, HOST_A, .ttl = 1), &result);
