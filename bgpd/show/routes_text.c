@@ -121,8 +121,10 @@ static void print_detail(struct text *out, const path_row *row, const path_row *
 		text_printf(out, "BGP routing table entry for %s\n", row->network);
 	print_standing(out, row);
 	text_printf(out, "  AS-Path: %s\n", row->as_path[0] ? row->as_path : "NONE");
-	text_printf(out, "    %s from %s%s%s\n", or_zeros(row, row->next_hop),
-		    or_zeros(row, row->neighbor), row->interface[0] ? " on " : "", row->interface);
+	text_printf(out, "    %s", or_zeros(row, row->next_hop));
+	if (!row->imported_from_rd[0] && !row->imported_from_vrf[0])
+		text_printf(out, " from %s", or_zeros(row, row->neighbor));
+	text_printf(out, "%s%s\n", row->interface[0] ? " on " : "", row->interface);
 	text_printf(out, "      Origin %s, MED %u, localpref %u, weight %u", row->origin,
 		    row->metric, row->local_preference, row->weight);
 	if (row->tag)

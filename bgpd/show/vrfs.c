@@ -53,7 +53,7 @@ static bool has_rows(const ProtobufCMessage *part)
 				 type->fields[type->n_fields - 1].quantifier_offset) > 0;
 }
 
-/* VRFs with nothing to show are left out. It is an error only if the command fails in them all. */
+/* Tenants with nothing to show are left out. The command fails only if it does in every VRF. */
 static const ProtobufCMessage *build_in_each(struct operation_run *run, show_builder *build)
 {
 	struct bgp *bgp = run->subject;
@@ -71,7 +71,7 @@ static const ProtobufCMessage *build_in_each(struct operation_run *run, show_bui
 		state->vrf = next->name;
 		run->more = true;
 	}
-	return part && has_rows(part) ? part : NULL;
+	return part && (speaker == bgp || has_rows(part)) ? part : NULL;
 }
 
 const ProtobufCMessage *show_in_vrfs(struct operation_run *run, show_builder *build)

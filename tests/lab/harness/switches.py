@@ -39,8 +39,8 @@ class Switch(Node):
 class WeftSwitch(Switch):
     SETTINGS = {"image": "weft"}
     SHELL = "weftsh"
-    TABLES = ("faults", "interface brief", "isis adjacency", "ip route vrf all", "bgp l2vpn evpn summary",
-              "nve peers", "mac address-table", "forwarding drops")
+    TABLES = ("faults", "interface brief", "isis adjacency", "ip route vrf all",
+              "bgp l2vpn evpn summary", "nve peers", "mac address-table", "forwarding drops")
 
     def stop(self):
         self.kill("weftd", signal.SIGTERM)

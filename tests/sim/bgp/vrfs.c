@@ -141,6 +141,8 @@ TEST(overlapping_tenants_stay_apart)
 	ASSERT_CONTAINS(show(third, "show ip bgp vrf all"), "for VRF BLUE,");
 	ASSERT_CONTAINS(show(third, "show ip bgp vrf all"), "for VRF RED,");
 	ASSERT_CONTAINS(router_show(third, "show ip bgp vrf all", true), "\"vrf\":\"RED\"");
+	ASSERT_CONTAINS(router_show(third, "show ip bgp vrf all", true), "\"routes\":[\n{");
+	ASSERT_CONTAINS(router_show(spine, "show ip bgp vrf all", true), "\"routes\":[]}");
 	ASSERT_LACKS(show(third, "show ip bgp"), NET);
 
 	change(left, IN_BGP("RED") "no advertise l2vpn evpn");
@@ -339,6 +341,30 @@ TEST(a_route_returns_with_its_l3_vni_and_its_vrf_and_no_reset)
 	       "vrf context RED\nvni 50001 l3\ninterface nve1\nmember vni 50001 associate-vrf");
 	ck_assert_str_eq(way(right, "RED", NET), "11 vni 50001 mac 11.1");
 	ck_assert_uint_eq(router_neighbor(right, 1)->sessions_established, sessions);
+	mesh_free(mesh);
+}
+
+TEST(a_new_as_and_a_new_form_of_target_reach_the_tenants)
+{
+	mesh = mesh_new(1);
+	left = router_new(mesh, 11, MESH_AS);
+	right = router_new(mesh, 12, MESH_AS);
+	for (int wide = 0; wide <= 1; wide++) {
+		left->as_number = right->as_number = wide ? 4200000001 : MESH_AS;
+		text_truncate(&left->config, 0);
+		text_truncate(&right->config, 0);
+		routers_link(left, PLAIN, right, PLAIN);
+		router_add_tenant(left, "RED", 50001);
+		router_add_tenant(right, "RED", 50001);
+		router_set_l3_vni(left, "RED", 50001, true);
+		router_select(left, "RED", NET, "Vlan10", NULL);
+		mesh_apply(mesh);
+		ck_assert_str_eq(state(right), "RED 10.1.0.0/24: 11 vni 50001 mac 11.1; ");
+	}
+	ASSERT_CONTAINS(show(right, "show bgp l2vpn evpn detail"), "RT:23456:50001 ");
+	router_change(left, "address-family l2vpn evpn\nauto-route-target low-bits");
+	ASSERT_CONTAINS(show(right, "show bgp l2vpn evpn detail"), "RT:59905:50001 ");
+	ck_assert_str_eq(state(right), "RED 10.1.0.0/24: 11 vni 50001 mac 11.1; ");
 	mesh_free(mesh);
 }
 
