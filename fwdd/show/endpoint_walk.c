@@ -73,20 +73,50 @@ static void seek_macs(struct vlan *vlan, const struct mac_ip *from, struct mac_i
 		keep_lower(lowest, &(struct mac_ip){ .mac = remote->mac });
 }
 
+/* Two MACs at most have the address: our binding's, and that of the best claim. */
+static void seek_address(struct forwarding *core, const struct binding_key *key,
+			 const struct mac_ip *from, struct mac_ip *lowest)
+{
+	const struct binding *binding = binding_find(&core->endpoints, key);
+	struct address_claim claim;
+
+	if (binding && mac_ip_compare(&binding->pair, from) >= 0)
+		keep_lower(lowest, &binding->pair);
+	if (!claim_find(core, key, &claim))
+		return;
+
+	struct mac_ip claimed = { .mac = claim.mac, .address = key->address };
+
+	if (mac_ip_compare(&claimed, from) >= 0)
+		keep_lower(lowest, &claimed);
+}
+
+static void seek_any(struct forwarding *core, const struct endpoint_filter *filter,
+		     const struct endpoint_position *at, struct mac_ip *lowest)
+{
+	struct vlan *vlan = at->domain < VLAN_LIMIT ? &core->bridge.vlans[at->domain] : NULL;
+
+	if (vlan && !filter->family)
+		seek_macs(vlan, &at->next, lowest);
+	if (filter->without_addresses)
+		return;
+	keep_lower(lowest, pairs_from(&core->endpoints.own, at->domain, &at->next));
+	if (!filter->without_claims && vlan && vlan->vni)
+		keep_lower(lowest,
+			   pairs_from(&core->endpoints.claimed, vlan->vni->number, &at->next));
+}
+
 /* Move to the first pair of the domain that is not below the position. False if there is none. */
 static bool seek_in_domain(struct forwarding *core, const struct endpoint_filter *filter,
 			   struct endpoint_position *at)
 {
-	struct vlan *vlan = at->domain < VLAN_LIMIT ? &core->bridge.vlans[at->domain] : NULL;
 	struct mac_ip lowest = { 0 };
 
-	if (vlan && !filter->family)
-		seek_macs(vlan, &at->next, &lowest);
-	if (!filter->without_addresses)
-		keep_lower(&lowest, pairs_from(&core->endpoints.own, at->domain, &at->next));
-	if (!filter->without_addresses && !filter->without_claims && vlan && vlan->vni)
-		keep_lower(&lowest,
-			   pairs_from(&core->endpoints.claimed, vlan->vni->number, &at->next));
+	if (filter->address.family)
+		seek_address(core, &(struct binding_key){ at->domain, filter->address, 0 },
+			     &at->next, &lowest);
+	else
+		seek_any(core, filter, at, &lowest);
 	at->next = lowest;
 	return mac_is_unicast(&lowest.mac);
 }

@@ -32,7 +32,9 @@ static struct cursor pack_object(struct arena *arena, const Weft__Object *object
 
 static const Weft__Object *unpack_object(struct arena *arena, const struct stored_object *stored)
 {
-	return message_unpack(arena, &weft__object__descriptor, stored->bytes, stored->size);
+	struct cursor bytes = stored_bytes(stored);
+
+	return message_unpack(arena, &weft__object__descriptor, bytes.at, bytes.left);
 }
 
 Weft__Object bus_wrap(const ProtobufCMessage *message)
@@ -61,8 +63,8 @@ static struct cursor pack_member(struct bus *bus, const ProtobufCMessage *messag
 /* An object that is declared again, unchanged, is no longer stale and needs nothing else. */
 static bool confirm(struct stored_object *stored, struct cursor packed)
 {
-	if (!stored || stored->size != packed.left ||
-	    memcmp(stored->bytes, packed.at, packed.left) != 0)
+	if (!stored || stored_bytes(stored).left != packed.left ||
+	    memcmp(stored_bytes(stored).at, packed.at, packed.left) != 0)
 		return false;
 	stored->stale = false;
 	return true;
@@ -91,10 +93,11 @@ static void remove_object(struct stored_object *stored, struct arena *arena)
 }
 
 /* Every object and tombstone of the chosen kinds. The body must not change the store. */
-#define FOR_EACH_STORED(stored, bus, kinds)                     \
-	for (unsigned int kind = 0; kind < STORE_KINDS; kind++) \
-		if (has_kind(kinds, kind))                      \
-			TAILQ_FOREACH(stored, &(bus)->store.lists[kind], link)
+#define FOR_EACH_STORED(stored, bus, kinds)                                      \
+	for (unsigned int kind = 0; kind < STORE_KINDS; kind++)                  \
+		if (has_kind(kinds, kind))                                       \
+			for (stored = store_oldest(&(bus)->store, kind); stored; \
+			     stored = store_newer(&(bus)->store, stored))
 
 static void mark_stale(const struct publisher *via, uint64_t kinds)
 {
@@ -169,7 +172,6 @@ struct bus *bus_new(struct clock *clock, const char *name)
 	struct bus *bus = NEW(struct bus);
 
 	bus->clock = clock;
-	store_init(&bus->store);
 	bus->self = bus_publisher(bus, name, NULL);
 	bus->self->references++;
 	return bus;

@@ -136,8 +136,8 @@ static Weft__Change *change_of(const struct stored_object *stored, struct arena 
 	Weft__Change *change = message_new(arena, &weft__change__descriptor);
 	const struct publisher *publisher = stored->publisher;
 
-	change->object.len = stored->size;
-	change->object.data = arena_copy(arena, stored->bytes, stored->size);
+	change->object.len = stored_bytes(stored).left;
+	change->object.data = arena_copy(arena, stored_bytes(stored).at, change->object.len);
 	change->removed = stored->removed;
 	if (publisher != publisher->bus->self)
 		change->publisher = arena_string(arena, publisher->name);
@@ -154,7 +154,7 @@ const Weft__Batch *bus_link_pull(struct bus_link *link, struct arena *arena)
 		/* Nothing goes back the way it came. */
 		if (stored->publisher->via != link->peer) {
 			MESSAGE_APPEND(arena, batch, changes, change_of(stored, arena));
-			size += stored->size;
+			size += stored_bytes(stored).left;
 		}
 		store_pass(&link->bus->store, &link->reader, stored);
 	}

@@ -5,13 +5,16 @@
  * a reader is just a position in each list. A changed object moves to the end, so it is read
  * once however often it changed, and a new reader gets a snapshot by starting at the front.
  * A removed object stays as a tombstone until every reader has passed it.
+ *
+ * There can be millions of objects, most of them a few dozen bytes long. So they lie in a slab, and
+ * refer to each other by its handles, which halves what is kept beside each.
  */
 #pragma once
 
 #include <bsd/sys/queue.h>
 
 #include "lib/cursor.h"
-#include "lib/hash.h"
+#include "lib/slab.h"
 
 #define STORE_KINDS 64
 /* Past this many tombstones, the reader that is furthest behind is told to give up. */
@@ -20,15 +23,18 @@
 struct publisher;
 
 struct stored_object {
-	struct hash_node node;
-	TAILQ_ENTRY(stored_object) link;
-	uint64_t version;
 	struct publisher *publisher;
-	uint32_t size;
-	uint8_t kind;
-	bool removed;
-	bool stale;
-	uint8_t bytes[]; /* A packed Object. */
+	slab_handle chained; /* The next in its bucket of the index. */
+	uint32_t hash;
+	slab_handle older;
+	slab_handle newer;
+	uint64_t version : 48;
+	uint64_t kind : 6;
+	uint64_t removed : 1;
+	uint64_t stale : 1;
+	uint64_t
+		inline_size : 8; /* 0 if it is too long for the slab, and `contents` is a cursor. */
+	uint8_t contents[];
 };
 
 struct store_reader {
@@ -41,15 +47,29 @@ struct store_reader {
 };
 
 struct store {
-	struct hash_table index;
-	TAILQ_HEAD(, stored_object) lists[STORE_KINDS];
+	struct slab slab;
+	struct {
+		slab_handle *buckets; /* NULL while there are no objects. */
+		size_t size;	      /* A power of two. */
+		size_t count;
+	} index;
+	struct store_list {
+		slab_handle oldest;
+		slab_handle newest;
+	} lists[STORE_KINDS];
 	LIST_HEAD(, store_reader) readers;
 	uint64_t version;
 	size_t tombstones;
 };
 
-void store_init(struct store *store);
+/* A zeroed store is empty, and so is one that has been cleared. */
 void store_clear(struct store *store);
+
+/* A packed Object. */
+struct cursor stored_bytes(const struct stored_object *object);
+/* The objects and tombstones of a kind, in order. NULL at the end. */
+struct stored_object *store_oldest(const struct store *store, unsigned int kind);
+struct stored_object *store_newer(const struct store *store, const struct stored_object *object);
 
 /*
  * `packed` is an Object as protobuf-c writes it, with a kind and a key.

@@ -243,3 +243,33 @@ TEST(events_arrive_once_and_in_order_up_to_a_limit)
 	ck_assert_uint_eq(received, event.vlan + 1);
 	stop_star();
 }
+
+static void note_text_length(void *length, const struct bus_change *change)
+{
+	const char *text = change->object->fault->text;
+
+	ck_assert_uint_eq(strspn(text, "x"), strlen(text));
+	*(size_t *)length = strlen(text);
+}
+
+TEST(an_object_is_found_by_its_key_whether_or_not_it_fits_in_the_slab)
+{
+	struct clock *clock = clock_new_virtual();
+	struct bus *bus = bus_new(clock, "test");
+	Weft__Fault__Key key = WEFT__FAULT__KEY__INIT;
+	Weft__Fault fault = WEFT__FAULT__INIT;
+	char text[300] = "";
+	size_t found = SIZE_MAX;
+
+	fault.key = &key;
+	fault.text = text;
+	for (size_t length = 0; length < sizeof(text) - 1; text[length++] = 'x') {
+		ck_assert(bus_publish(bus, &fault.base));
+		ck_assert(!bus_publish(bus, &fault.base));
+		bus_visit_key(bus, &fault.base, note_text_length, &found);
+		ck_assert_uint_eq(found, length);
+	}
+	ck_assert_uint_eq(bus->store.index.count, 1);
+	bus_free(bus);
+	clock_free(clock);
+}
