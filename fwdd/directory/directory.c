@@ -1,5 +1,6 @@
 #include "fwdd/directory/directory.h"
 
+#include "fwdd/endpoints/endpoints.h"
 #include "fwdd/pipeline/packet.h"
 
 void directory_init(struct forwarding *core)
@@ -56,13 +57,21 @@ void directory_take_vtep(struct forwarding *core, const struct bus_change *chang
 			bridge_mark_floods(&core->bridge, vlan);
 }
 
+/* Every leaf has the anycast MAC, and another's speaks with it for proxy ARP. */
+static bool is_from_gateway(const struct forwarding *core, const struct origin *origin)
+{
+	const struct link *link = routing_link(core, origin->domain);
+
+	return link && mac_equal(&link->mac, &origin->ethernet.source);
+}
+
 bool directory_upcall(struct forwarding *core, const struct upcall *upcall)
 {
 	const struct packet *packet = upcall->packet;
 
 	if (packet->directory.is_proxy)
 		proxy_glean(core, &packet->directory.news);
-	else if (is_coop_leaf(core))
+	else if (is_coop_leaf(core) && !is_from_gateway(core, &packet->origin))
 		cache_hear(
 			core, &packet->directory.news,
 			&(struct directory_entry){ packet->tunnel.vtep,

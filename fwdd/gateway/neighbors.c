@@ -5,6 +5,7 @@
 #include "fwdd/gateway/gateway.h"
 
 #include "fwdd/contracts/contracts.h"
+#include "fwdd/pipeline/questions.h"
 #include "fwdd/software/flood.h"
 
 /* Enough for any of these messages. */
@@ -143,6 +144,26 @@ static bool is_known(struct forwarding *core, const struct link *link,
 	       tables_find(core->tables, TABLE_HOST, &key);
 }
 
+static bool wants_proxy(const struct forwarding *core, const struct upcall *upcall,
+			const struct discovery *question)
+{
+	return is_port(upcall->source) ? endpoint_is_proxied(core, upcall->domain, upcall->source,
+							     &question->sender)
+				       : is_question_for(&question->to, QUESTION_FOR_LEAF);
+}
+
+/* In a COOP fabric the target's own leaf answers. A miss at the proxy has every leaf ask. */
+static bool ask_oracles(struct forwarding *core, uint32_t vlan, struct discovery question)
+{
+	const struct scope_entry *scope = tables_find(core->tables, TABLE_SCOPE, &vlan);
+
+	if (!scope || !scope->proxy || !scope->address_vni)
+		return false;
+	question.to = question_mac(QUESTION_FOR_LEAF, scope->address_vni);
+	send_discovery(core, vlan, scope->proxy, &question);
+	return true;
+}
+
 /*
  * For an isolated host, the gateway's MAC stands for every neighbour. One that is not known yet is
  * asked in the host's name but with that MAC, and the host is answered when it asks again. The
@@ -153,17 +174,20 @@ static bool proxy(struct forwarding *core, const struct upcall *upcall,
 {
 	const struct link *link = arrival_link(core, upcall);
 
-	if (!link || !is_port(upcall->source) || question->sender.family == IP_NONE ||
+	if (!link || question->sender.family == IP_NONE ||
 	    ip_equal(&question->sender, &question->target) || ip_is_link_local(&question->target) ||
 	    !address_is_learnable(core,
 				  &(struct binding_key){ link->domain, question->target, 0 }) ||
-	    !endpoint_is_proxied(core, upcall->domain, upcall->source, &question->sender))
+	    !wants_proxy(core, upcall, question))
 		return false;
 	if (is_known(core, link, question)) {
 		gateway_count(core, COUNT_PROXY_ANSWERED);
 		answer(core, upcall, question, &link->mac, false);
 		return true;
 	}
+	gateway_count(core, COUNT_PROXY_ASKED);
+	if (!is_port(upcall->source) || ask_oracles(core, upcall->domain, *question))
+		return true;
 
 	_Alignas(8) uint8_t bytes[DISCOVERY_FRAME_LIMIT];
 	struct writer writer = writer_over(bytes, sizeof(bytes));
@@ -179,7 +203,6 @@ static bool proxy(struct forwarding *core, const struct upcall *upcall,
 
 	struct frame frame = frame_of(&writer);
 
-	gateway_count(core, COUNT_PROXY_ASKED);
 	if (core->backend.inject)
 		core->backend.inject(core->backend.context, upcall->domain, &audience, &frame);
 	return true;

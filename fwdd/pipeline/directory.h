@@ -45,8 +45,8 @@ PIPELINE_APART uint32_t find_endpoint(struct packet *packet)
 	if (!packet)
 		return 0;
 
-	const struct directory_entry *entry =
-		find_entry(packet, TABLE_DIRECTORY, &packet->directory.key);
+	struct directory_key key = packet->directory.key;
+	const struct directory_entry *entry = find_entry(packet, TABLE_DIRECTORY, &key);
 	const struct tunnel_entry *tunnel =
 		entry ? find_entry(packet, TABLE_TUNNEL, &entry->vtep) : NULL;
 
@@ -63,20 +63,20 @@ PIPELINE_APART bool learn_remote(struct packet *packet)
 	if (!packet || packet->origin.group.flags & GROUP_DONT_LEARN)
 		return false;
 
-	struct directory_key *key = &packet->directory.key;
 	bool is_routed = is_private(packet->domain);
 	bool class_varies = !is_routed && packet->policy.zone.flags & ZONE_SUBNETS;
 
 	if (is_routed && packet->headers.source.family == IP_NONE)
 		return false;
-	*key = is_routed ? (struct directory_key){ packet->tunnel.vni, packet->headers.source }
-			 : mac_in(packet->tunnel.vni, &packet->headers.ethernet.source);
 
-	struct directory_entry *entry = find_entry(packet, TABLE_DIRECTORY, key);
+	struct directory_key key =
+		is_routed ? (struct directory_key){ packet->tunnel.vni, packet->headers.source }
+			  : mac_in(packet->tunnel.vni, &packet->headers.ethernet.source);
+	struct directory_entry *entry = find_entry(packet, TABLE_DIRECTORY, &key);
 
 	if (!entry || !same_address(&entry->vtep, &packet->tunnel.vtep) ||
 	    (entry->class != class_taught(&packet->origin.group) && !class_varies))
-		packet->directory.news = *key;
+		packet->directory.news = key;
 	else if (!entry->hit)
 		entry->hit = true;
 	return true;

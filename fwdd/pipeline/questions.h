@@ -2,7 +2,7 @@
  * fwdd/pipeline/questions.h - COOP: ARP and neighbour solicitations that go to their target alone.
  *
  * The question crosses the fabric in its VLAN's VNI, but the proxy knows addresses by their VRF's.
- * So on the way its destination MAC is 030c.0cXX.XXXX, with that VNI. Only software sees these.
+ * So on the way its destination MAC ends in that VNI. Only software sees these frames.
  */
 #pragma once
 
@@ -11,7 +11,8 @@
 #define ARP_REQUEST		     1
 #define ICMPV6_NEIGHBOR_SOLICITATION 135
 
-static const uint8_t question_prefix[] = { 0x03, 0x0c, 0x0c };
+/* The start of that MAC says who is to answer: the target, or its leaf with proxy ARP. */
+enum question_kind { QUESTION_FOR_HOST = 0x030c0c, QUESTION_FOR_LEAF = 0x030c0d };
 
 struct arp_packet {
 	uint8_t formats[6];
@@ -48,18 +49,23 @@ static inline struct table_address question_target(const struct packet *packet, 
 	return target;
 }
 
+static inline bool is_question_for(const struct mac_address *mac, enum question_kind kind)
+{
+	return (uint32_t)(mac->bytes[0] << 16 | mac->bytes[1] << 8 | mac->bytes[2]) == kind;
+}
+
 /* The VNI that a directed question's MAC carries, or 0. */
 static inline uint32_t question_vni(const struct mac_address *mac)
 {
-	if (__builtin_memcmp(mac, question_prefix, sizeof(question_prefix)) != 0)
+	if (!is_question_for(mac, QUESTION_FOR_HOST) && !is_question_for(mac, QUESTION_FOR_LEAF))
 		return 0;
 	return mac->bytes[3] << 16 | mac->bytes[4] << 8 | mac->bytes[5];
 }
 
-static inline struct mac_address question_mac(uint32_t vni)
+static inline struct mac_address question_mac(enum question_kind kind, uint32_t vni)
 {
-	return (struct mac_address){ { question_prefix[0], question_prefix[1], question_prefix[2],
-				       vni >> 16, vni >> 8, vni } };
+	return (struct mac_address){ { kind >> 16, kind >> 8 & 0xff, kind & 0xff, vni >> 16,
+				       vni >> 8, vni } };
 }
 
 /* As the host sent it: broadcast, or the MAC of an IPv6 group (RFC 2464, section 7). */
@@ -107,6 +113,6 @@ static inline uint32_t direct_question(struct packet *packet, struct view view)
 	/* The directory has only what is on the gateway's subnets for certain. */
 	if (port || !subnet || subnet->domain != packet->domain)
 		return port;
-	packet->headers.ethernet.destination = question_mac(scope->address_vni);
+	packet->headers.ethernet.destination = question_mac(QUESTION_FOR_HOST, scope->address_vni);
 	return scope->proxy;
 }

@@ -16,7 +16,7 @@ PROXY = "10.0.0.100"
 LEAF1, LEAF2, LEAF3 = "10.0.1.1", "10.0.1.2", "10.0.1.3"
 CLIENT, PEER, SERVER = "10.1.10.11", "10.1.10.12", "10.1.20.12"
 ETH_P_ALL = 3
-BROADCAST = "ff:ff:ff:ff:ff:ff"
+BROADCAST, GATEWAY_MAC = "ff:ff:ff:ff:ff:ff", "02:00:00:00:00:aa"
 TARGETS = [("peer", PEER), ("peer", "fd00:10::12"), ("server", SERVER), ("server", "fd00:20::12")]
 
 
@@ -142,6 +142,20 @@ def test_vxlan_from_a_vtep_that_no_oracle_named_is_dropped(lab):
             stranger.bind(("10.0.1.66", 0))
             stranger.sendto(packet, (address, 4789))
         wait_until(lambda: sum(dropped(each, "unknown-vtep") for each in switches) == before + 1)
+
+
+@pytest.mark.parametrize("address", [PEER, "fd00:10::12"])
+def test_proxy_arp_answers_at_once_for_a_host_of_another_leaf(lab, address):
+    lab.leaf1.configure("tenant shop", "vrf blue enforced", "epg guests", "class-id 100",
+                        "match vlan 10", "isolation proxy-arp")
+    lab.leaf1.cli("clear endpoint remote")
+    lab.client.run("ip neighbor flush dev eth1")
+    with lab.peer.capture("eth1", "arp or (icmp6 and ip6[40] == 135)", "in") as questions:
+        lab.client.ping(address, timeout=0.1)
+        wait_until(lambda: lab.client.ip(f"neighbor show {address}")[0]["lladdr"] == GATEWAY_MAC)
+    assert questions.count(f"eth.src == {lab.client.mac()}") == 0
+    lab.leaf1.configure("no tenant shop")
+    lab.client.run("ip neighbor flush dev eth1")
 
 
 def test_restarting_every_coopd_loses_no_proxied_packet(lab):

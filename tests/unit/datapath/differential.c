@@ -11,6 +11,7 @@
 #include "fwdd/ebpf/ebpf.h"
 #include "fwdd/ebpf/embed.h"
 #include "tests/unit/datapath/chance.h"
+#include "tests/unit/datapath/coop.h"
 #include "tests/unit/datapath/edge.h"
 #include "tests/unit/datapath/harness.h"
 #include "tests/unit/datapath/tenant.h"
@@ -226,12 +227,14 @@ static struct leaf *leaf_on_ipv6(bool needs_checksum)
 {
 	struct leaf *leaf = leaf_new(&default_table_profile);
 	struct tunnel_destination tunnel = { VIA_SPINES, address_of(OUR_VTEP6),
-					     address_of(FAR_VTEP6), needs_checksum, false };
+					     address_of(FAR_VTEP6),
+					     .needs_checksum = needs_checksum };
 
 	set_host(leaf, OUR_VTEP6, (struct address_entry){ .flags = HOST_LOCAL });
 	set_destination(leaf, TUNNEL_1,
 			(struct destination_entry){ DESTINATION_TUNNEL, .tunnel = tunnel });
-	tables_set(leaf->tables, TABLE_TUNNEL, &tunnel.remote, &(struct tunnel_entry){ TUNNEL_1 });
+	tables_set(leaf->tables, TABLE_TUNNEL, &tunnel.remote,
+		   &(struct tunnel_entry){ .destination = TUNNEL_1 });
 	return leaf;
 }
 
@@ -299,6 +302,17 @@ EBPF_TEST(both_paths_agree_on_tenants, 6)
 		profile.capacity[cramped[_i / 2]] = 6;
 	compare_paths(&(struct scene){ random_tenant_frame, disturb_tenants }, tenant_new(&profile),
 		      _i);
+}
+END_TEST
+
+EBPF_TEST(both_paths_agree_on_coop, 4)
+{
+	struct table_profile profile = default_table_profile;
+
+	if (_i % 2)
+		profile.capacity[_i / 2 ? TABLE_SCOPE : TABLE_DIRECTORY] = 2;
+	compare_paths(&(struct scene){ random_coop_frame, disturb_directory },
+		      coop_switch_new(&profile), _i);
 }
 END_TEST
 

@@ -86,8 +86,9 @@ static void add_tunnel(struct leaf *leaf, uint32_t id, const char *vtep)
 	set_destination(leaf, id,
 			(struct destination_entry){
 				DESTINATION_TUNNEL,
-				.tunnel = { VIA_SPINES, address_of(OUR_VTEP), remote, false } });
-	tables_set(leaf->tables, TABLE_TUNNEL, &remote, &(struct tunnel_entry){ id });
+				.tunnel = { VIA_SPINES, address_of(OUR_VTEP), .remote = remote } });
+	tables_set(leaf->tables, TABLE_TUNNEL, &remote,
+		   &(struct tunnel_entry){ .destination = id });
 	add_member(leaf, 10, id, VNI);
 }
 

@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "tests/support/bus_pair.h"
 
-const char *const publisher_names[PUBLISHER_COUNT] = { "isisd", "bgpd", "pimd", "bfdd" };
+const char *const publisher_names[PUBLISHER_COUNT] = { "isisd", "bgpd", "pimd", "bfdd", "coopd" };
 
 const char leaf_config[] = "vlan 10\n"
 			   "  vn-segment 10010\n"

@@ -16,7 +16,7 @@
 /* A neighbour whose address ends in this never answers. Others have the MAC 0200.0000.00NN. */
 #define SILENT_HOST 99
 
-enum publisher_id { ISISD, BGPD, PIMD, BFDD, PUBLISHER_COUNT };
+enum publisher_id { ISISD, BGPD, PIMD, BFDD, COOPD, PUBLISHER_COUNT };
 
 struct rig {
 	struct clock *clock;
