@@ -76,7 +76,7 @@ uint16_t route_class(const struct forwarding *core, const struct vrf *vrf,
 	const struct zone *zone = vrf->id != DEFAULT_VRF ? zone_of_vrf(core, vrf->name.text) : NULL;
 	const path_list *paths = &route->paths->resolution.paths;
 
-	if (!zone || route->values.origin == FROM_PORTS || !paths->count)
+	if (!zone || route->values->origin == FROM_PORTS || !paths->count)
 		return CLASS_NONE;
 	VECTOR_FOR_EACH(path, paths)
 		if (!leads_outside(zone, path->domain))

@@ -66,9 +66,9 @@ static void describe(const struct forwarding *core, const struct route *route, s
 {
 	const struct path_set *set = route->paths;
 
-	answer->distance = route->values.distance;
-	answer->metric = route->values.metric;
-	if (route->values.origin == FROM_PORTS)
+	answer->distance = route->values->distance;
+	answer->metric = route->values->metric;
+	if (route->values->origin == FROM_PORTS)
 		add_hop(arena, answer, set->hops[0].interface.text, &(struct ip_address){ 0 });
 	else
 		VECTOR_FOR_EACH(path, &set->resolution.paths)

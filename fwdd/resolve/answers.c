@@ -18,7 +18,7 @@ static void answer_watch(struct forwarding *core, struct vrf *vrf, struct watch 
 	key.vrf = vrf->name.text;
 	key.address = ip_to_field(&watch->address);
 	state.key = &key;
-	state.metric = reachable ? route->values.metric : 0;
+	state.metric = reachable ? route->values->metric : 0;
 	if (reachable && (!watch->reachable || state.metric != watch->metric))
 		bus_publish(core->bus, &state.base);
 	else if (!reachable && watch->reachable)
@@ -40,10 +40,10 @@ void answer_watches(struct forwarding *core, struct vrf *vrf)
 
 static bool is_redistributed(const struct vrf *vrf, const struct route *route)
 {
-	if (!route || !vrf->redistributions[route->values.protocol])
+	if (!route || !vrf->redistributions[route->values->protocol])
 		return false;
-	return route->values.origin != FROM_PORTS ||
-	       strcmp(route->values.type, ROUTE_TYPE_LOCAL) != 0;
+	return route->values->origin != FROM_PORTS ||
+	       strcmp(route->values->type, ROUTE_TYPE_LOCAL) != 0;
 }
 
 static void add_next_hop(struct arena *arena, Weft__SelectedRoute *selected, const char *interface,
@@ -72,15 +72,15 @@ static void describe_route(const struct forwarding *core, const struct route *ro
 	static const struct path no_address;
 	const struct path_set *set = route->paths;
 
-	selected->protocol = route->values.protocol;
-	selected->metric = route->values.metric;
-	selected->tag = route->values.tag;
-	selected->type = (char *)route->values.type;
-	if (route->values.origin == FROM_PORTS) {
+	selected->protocol = route->values->protocol;
+	selected->metric = route->values->metric;
+	selected->tag = route->values->tag;
+	selected->type = (char *)route->values->type;
+	if (route->values->origin == FROM_PORTS) {
 		add_next_hop(arena, selected, set->hops[0].interface.text, &no_address);
 		return;
 	}
-	selected->instance = (char *)route->values.instance;
+	selected->instance = (char *)route->values->instance;
 	VECTOR_FOR_EACH(path, &set->resolution.paths)
 		add_next_hop(arena, selected, path_interface(core, path), path);
 }

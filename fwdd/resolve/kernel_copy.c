@@ -30,7 +30,7 @@ static bool route_to_copy(const struct forwarding *core, const struct rib_entry 
 {
 	const struct route *route = entry ? rib_selected(entry) : NULL;
 
-	if (!route || route->values.origin == FROM_PORTS || route->values.origin == FROM_KERNEL)
+	if (!route || route->values->origin == FROM_PORTS || route->values->origin == FROM_KERNEL)
 		return false;
 
 	const path_list *paths = &route->paths->resolution.paths;

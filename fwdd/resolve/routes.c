@@ -42,7 +42,7 @@ static struct address_entry entry_of(const struct forwarding *core, const struct
 	if (!entry.domain)
 		entry.destination = set->destination;
 	if (leads_to_vtep(route))
-		entry.class = route->values.class;
+		entry.class = route->values->class;
 	if (for_host && leads_to_vtep(route))
 		entry.flags = HOST_MOBILE;
 	return entry;
@@ -74,10 +74,11 @@ static bool yields(const struct route *route, const struct station *station)
 	return leads_to_vtep(route);
 }
 
-static void write_host(struct forwarding *core, const struct vrf *vrf, const struct host_key *key)
+/* `route` is the longest match for the key, or NULL. */
+static void write_host_by(struct forwarding *core, const struct host_key *key,
+			  const struct route *route)
 {
 	struct ip_address address = table_address_to_ip(&key->address);
-	const struct route *route = rib_lookup(&vrf->rib, &address);
 	const struct station *station = hash_find(&core->stations, key);
 	const struct neighbor *neighbor = route ? neighbor_on_port(core, route, &address) : NULL;
 	bool is_exact = route && is_host(&route->entry->prefix);
@@ -98,13 +99,20 @@ static void write_host(struct forwarding *core, const struct vrf *vrf, const str
 	tables_set(core->tables, TABLE_HOST, key, &entry);
 }
 
+static void write_host(struct forwarding *core, const struct vrf *vrf, const struct host_key *key)
+{
+	struct ip_address address = table_address_to_ip(&key->address);
+
+	write_host_by(core, key, rib_lookup(&vrf->rib, &address));
+}
+
 static void write_route(struct forwarding *core, const struct vrf *vrf,
 			const struct ip_prefix *prefix, const struct route *route)
 {
 	struct route_key key = route_key_from_prefix(vrf->id, prefix);
 
 	if (is_host(prefix)) {
-		write_host(core, vrf, &key.network);
+		write_host_by(core, &key.network, route ?: rib_lookup(&vrf->rib, &prefix->address));
 	} else if (route) {
 		struct address_entry entry = entry_of(core, route);
 

@@ -16,8 +16,8 @@ static const char *const protocol_names[PROTOCOL_COUNT] = {
 
 static const char *protocol_of(const struct route *route)
 {
-	return route->values.origin == FROM_PORTS ? route->values.type
-						  : protocol_names[route->values.protocol];
+	return route->values->origin == FROM_PORTS ? route->values->type
+						   : protocol_names[route->values->protocol];
 }
 
 /* What NX-OS calls an attached host's route, and the distance that it gives it. */
@@ -78,17 +78,17 @@ static void add_route(const struct listing *listing, const struct route *route, 
 	struct arena *arena = listing->run->arena;
 	const struct path_set *set = route->paths;
 	route_row *row = add_row(listing, &route->entry->prefix, protocol_of(route));
-	bool connected = route->values.origin == FROM_PORTS;
+	bool connected = route->values->origin == FROM_PORTS;
 
-	row->instance = arena_string(arena, connected ? "" : route->values.instance);
-	row->type = arena_string(arena, connected ? "" : route->values.type);
-	row->distance = route->values.distance;
-	row->metric = route->values.metric;
-	row->tag = route->values.tag;
+	row->instance = arena_string(arena, connected ? "" : route->values->instance);
+	row->type = arena_string(arena, connected ? "" : route->values->type);
+	row->distance = route->values->distance;
+	row->metric = route->values->metric;
+	row->tag = route->values->tag;
 	row->selected = selected;
 	row->usable = set->resolution.outcome != OUTCOME_UNUSABLE;
 	row->discard = set->resolution.outcome == OUTCOME_DISCARD;
-	row->age_seconds = seconds_since(listing->core, route->since);
+	row->age_seconds = seconds_since(listing->core, SECONDS(route->since_seconds));
 	for (const struct hop *hop = set->hops; hop < set->hops + set->hop_count; hop++)
 		add_hop(listing, row, hop,
 			selected &&

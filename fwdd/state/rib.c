@@ -1,16 +1,5 @@
 #include "fwdd/state/rib.h"
 
-#include <string.h>
-
-static int compare_identity(const struct route_values *left, const struct route_values *right)
-{
-	return COMPARE(left->origin, right->origin)	  ?:
-	       COMPARE(left->protocol, right->protocol)	  ?:
-	       COMPARE(left->variant, right->variant)	  ?:
-	       strcmp(left->instance, right->instance)	  ?:
-	       strcmp(left->publisher, right->publisher);
-}
-
 /* A total order, so that the choice never depends on which route came first. */
 static bool is_preferred(const struct route_values *left, const struct route_values *right)
 {
@@ -18,7 +7,7 @@ static bool is_preferred(const struct route_values *left, const struct route_val
 		return left->distance < right->distance;
 	if (left->origin == right->origin && left->metric != right->metric)
 		return left->metric < right->metric;
-	return compare_identity(left, right) < 0;
+	return values_compare_identity(left, right) < 0;
 }
 
 void rib_mark_dirty(struct rib *rib, struct rib_entry *entry)
@@ -28,15 +17,22 @@ void rib_mark_dirty(struct rib *rib, struct rib_entry *entry)
 	entry->dirty = true;
 }
 
-struct rib_entry *rib_touch(struct rib *rib, const struct ip_prefix *prefix)
+static struct rib_entry *find_or_add_entry(struct rib *rib, const struct ip_prefix *prefix)
 {
 	struct rib_entry *entry = prefix_tree_find(&rib->entries, prefix);
 
 	if (!entry) {
-		entry = NEW(struct rib_entry);
-		entry->prefix = *prefix;
+		entry = slab_allocate(rib->entries.slab, sizeof(*entry));
+		*entry = (struct rib_entry){ .prefix = *prefix };
 		prefix_tree_set(&rib->entries, prefix, entry);
 	}
+	return entry;
+}
+
+struct rib_entry *rib_touch(struct rib *rib, const struct ip_prefix *prefix)
+{
+	struct rib_entry *entry = find_or_add_entry(rib, prefix);
+
 	rib_mark_dirty(rib, entry);
 	return entry;
 }
@@ -49,19 +45,17 @@ void rib_mark_clean(struct rib *rib)
 		entry->dirty = false;
 		if (!entry->routes) {
 			prefix_tree_remove(&rib->entries, &entry->prefix);
-			free(entry);
+			slab_release(rib->entries.slab, entry);
 		}
 	}
 	VECTOR_FREE(&rib->dirty);
 }
 
-static struct route *find_route(const struct rib *rib, const struct ip_prefix *prefix,
-				const struct route_values *identity)
+static struct route *find_route(const struct rib_entry *entry, const struct route_values *identity)
 {
-	const struct rib_entry *entry = prefix_tree_find(&rib->entries, prefix);
 	struct route *route = entry ? entry->routes : NULL;
 
-	while (route && compare_identity(&route->values, identity) != 0)
+	while (route && values_compare_identity(route->values, identity) != 0)
 		route = route->next;
 	return route;
 }
@@ -71,17 +65,15 @@ static void attach(struct rib *rib, struct route *route, const struct route_valu
 {
 	struct route **place = &route->entry->routes;
 
-	route->values = *values;
-	route->values.publisher = name_hold(&rib->names, values->publisher);
-	route->values.instance = name_hold(&rib->names, values->instance);
-	route->values.type = name_hold(&rib->names, values->type);
+	route->values = values;
 	route->paths = paths;
-	route->since = clock_now(rib->clock);
+	route->since_seconds = clock_now(rib->clock) / SECONDS(1);
 	LIST_INSERT_HEAD(&paths->routes, route, paths_link);
-	while (*place && is_preferred(&(*place)->values, values))
+	while (*place && is_preferred((*place)->values, values))
 		place = &(*place)->next;
 	route->next = *place;
 	*place = route;
+	rib_mark_dirty(rib, route->entry);
 }
 
 static void detach(struct rib *rib, struct route *route)
@@ -93,34 +85,28 @@ static void detach(struct rib *rib, struct route *route)
 	*place = route->next;
 	LIST_REMOVE(route, paths_link);
 	path_set_release(route->paths);
-	name_release(&rib->names, route->values.publisher);
-	name_release(&rib->names, route->values.instance);
-	name_release(&rib->names, route->values.type);
+	values_release(&rib->values, route->values);
 	rib_mark_dirty(rib, route->entry);
-}
-
-static bool same_values(const struct route_values *left, const struct route_values *right)
-{
-	return left->distance == right->distance && left->metric == right->metric &&
-	       left->tag == right->tag && left->class == right->class &&
-	       strcmp(left->type, right->type) == 0;
 }
 
 void rib_declare(struct rib *rib, const struct ip_prefix *prefix, const struct route_values *values,
 		 struct path_set *paths)
 {
-	struct route *route = find_route(rib, prefix, values);
+	const struct route_values *shared = values_hold(&rib->values, values);
+	struct rib_entry *entry = find_or_add_entry(rib, prefix);
+	struct route *route = find_route(entry, values);
 
 	if (!route) {
-		route = NEW(struct route);
-		route->entry = rib_touch(rib, prefix);
-		attach(rib, route, values, paths);
+		route = slab_allocate(rib->entries.slab, sizeof(*route));
+		route->entry = entry;
+		attach(rib, route, shared, paths);
 		if (values->origin != FROM_BUS)
 			VECTOR_APPEND(&rib->own[values->origin], route);
-	} else if (route->paths != paths || !same_values(&route->values, values)) {
+	} else if (route->paths != paths || route->values != shared) {
 		detach(rib, route);
-		attach(rib, route, values, paths);
+		attach(rib, route, shared, paths);
 	} else {
+		values_release(&rib->values, shared);
 		path_set_release(paths);
 	}
 	route->stale = false;
@@ -129,13 +115,13 @@ void rib_declare(struct rib *rib, const struct ip_prefix *prefix, const struct r
 static void remove_route(struct rib *rib, struct route *route)
 {
 	detach(rib, route);
-	free(route);
+	slab_release(rib->entries.slab, route);
 }
 
 void rib_retract(struct rib *rib, const struct ip_prefix *prefix,
 		 const struct route_values *identity)
 {
-	struct route *route = find_route(rib, prefix, identity);
+	struct route *route = find_route(prefix_tree_find(&rib->entries, prefix), identity);
 
 	if (route)
 		remove_route(rib, route);

@@ -6,37 +6,18 @@
  */
 #pragma once
 
-#include "fwdd/state/names.h"
 #include "fwdd/state/path_set.h"
+#include "fwdd/state/route_values.h"
 #include "lib/clock.h"
 #include "lib/prefix_tree.h"
-#include "proto/state.pb-c.h"
-
-/* Where a route comes from. At equal distance the earlier wins. */
-enum route_origin { FROM_PORTS, FROM_CONFIG, FROM_KERNEL, FROM_BUS };
-
-struct route_values {
-	/* Within a prefix, these identify the route. */
-	enum route_origin origin;
-	Weft__Route__Protocol protocol;
-	const char *publisher;
-	const char *instance;
-	uint32_t variant;
-
-	uint32_t distance;
-	uint32_t metric;
-	uint32_t tag;
-	uint16_t class;
-	const char *type;
-};
 
 struct route {
 	struct route *next; /* Less preferred. */
 	struct rib_entry *entry;
 	struct path_set *paths;
 	LIST_ENTRY(route) paths_link;
-	struct route_values values;
-	microseconds since;
+	const struct route_values *values;
+	uint32_t since_seconds; /* On the clock. */
 	bool stale;
 };
 
@@ -52,9 +33,9 @@ struct rib_entry {
 
 struct rib {
 	struct clock *clock;
-	struct prefix_tree entries;
+	struct prefix_tree entries; /* Its slab holds the entries and the routes too. */
 	struct path_sets sets;
-	struct names names;
+	struct value_pool values;
 	VECTOR(struct rib_entry *) dirty;
 	VECTOR(struct route *) own[FROM_BUS]; /* For refreshing, by origin. */
 };

@@ -9,6 +9,7 @@ static struct vrf *add_vrf(struct vrfs *vrfs, const char *name, uint32_t id, str
 	vrf->name = vrf_name(name);
 	vrf->id = id;
 	vrf->rib.clock = clock;
+	vrf->rib.entries.slab = &vrfs->slab;
 	vrf->hops = NEIGHBOR_TABLE;
 	vrf->watches = HASH_TABLE(struct watch, node, address);
 	hash_insert(&vrfs->by_name, vrf);
@@ -46,6 +47,7 @@ void vrfs_free(struct vrfs *vrfs)
 {
 	HASH_FOR_EACH(struct vrf, vrf, &vrfs->by_name)
 		free_vrf(vrfs, vrf);
+	slab_free(&vrfs->slab);
 	VECTOR_FREE(&vrfs->by_id);
 	VECTOR_FREE(&vrfs->ids.returned);
 }

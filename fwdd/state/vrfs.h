@@ -48,6 +48,7 @@ struct vrfs {
 	struct hash_table by_name;
 	VECTOR(struct vrf *) by_id; /* With gaps. */
 	struct id_pool ids;
+	struct slab slab; /* For all their RIBs. */
 };
 
 /* Declares vrf. The body may remove that VRF, and may add none. */

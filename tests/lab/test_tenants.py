@@ -110,4 +110,5 @@ def test_debians_own_kernel_routes_in_ebpf(start_lab):
         topology.host(f"h{n}", f"10.1.{n}.10/24", commands=[f"ip route add default via 10.1.{n}.1"])
         topology.link(f"h{n}:eth1", f"leaf:eth{n}")
     lab = start_lab(topology, "ebpf")
-    wait_until(lambda: lab.h1.ping(lab.h2) and lab.leaf.show("forwarding drops")["ebpf"]["forwarded"])
+    wait_until(lambda: lab.h1.ping(lab.h2)
+               and lab.leaf.show("forwarding drops")["ebpf"]["forwarded"])
