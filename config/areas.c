@@ -11,6 +11,7 @@ extern const struct area bgp_session_area;
 extern const struct area bgp_vrf_area;
 extern const struct area coop_area;
 extern const struct area dhcp_area;
+extern const struct area encapsulation_area;
 extern const struct area endpoints_area;
 extern const struct area exec_area;
 extern const struct area fabricpath_area;
@@ -34,6 +35,7 @@ const struct area *const config_areas[] = {
 	&system_area,
 	&forwarding_area,
 	&interface_area,
+	&encapsulation_area,
 	&route_area,
 	&vrf_area,
 	&bfd_area,

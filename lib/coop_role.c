@@ -1,5 +1,7 @@
 #include "lib/coop_role.h"
 
+#include <string.h>
+
 #include "lib/interface.h"
 #include "lib/message.h"
 
@@ -32,6 +34,17 @@ const Weft__NveConfig *coop_tunnel_endpoint(const Weft__Config *config)
 	const Weft__NveConfig *nve = interface ? interface->nve : NULL;
 
 	return nve && nve->host_reachability_coop ? nve : NULL;
+}
+
+bool coop_has_trees_in(const Weft__Config *config, const Weft__IsisConfig *process)
+{
+	const char *source = config->coop ? config->coop->source_interface : NULL;
+	const Weft__InterfaceConfig *loopback = source ? interface_find(config, source) : NULL;
+	const Weft__IsisInterfaceConfig *circuit = loopback ? loopback->isis : NULL;
+	const char *tag = circuit ? circuit->ipv4_process ?: circuit->ipv6_process : NULL;
+
+	return config->features && config->features->coop && config->n_isis > 0 &&
+	       strcmp(process->tag, tag ?: config->isis[0]->tag) == 0;
 }
 
 struct coop_identity coop_identity_of(const Weft__Config *config)

@@ -19,5 +19,7 @@ struct coop_identity {
 
 struct coop_identity coop_identity_of(const Weft__Config *config);
 bool coop_is_oracle_address(const Weft__CoopConfig *coop, const struct ip_address *address);
+/* The IS-IS process that has the FTAG trees: that of COOP's source interface, or else the first. */
+bool coop_has_trees_in(const Weft__Config *config, const Weft__IsisConfig *process);
 /* nve1, if it finds hosts by COOP. */
 const Weft__NveConfig *coop_tunnel_endpoint(const Weft__Config *config);

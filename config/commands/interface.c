@@ -52,7 +52,7 @@ static const struct command commands[] = {
 	{ .in = "port" },
 	{ "switchport =switchport", "Bridge on this port, as it does until it has an IP command" },
 	{ "no switchport =switchport:false", "Route on this port, and drop its VLAN settings",
-	  .clears = "mode access_vlan native_vlan allowed_vlans" },
+	  .clears = "mode access_vlan native_vlan allowed_vlans mappings" },
 	{ "switchport mode {access =mode:ACCESS|trunk =mode:TRUNK}",
 	  "Carry one VLAN untagged, or many with tags" },
 	{ "switchport access vlan <access_vlan:1-4094>", "Set an access port's VLAN" },

@@ -14,6 +14,8 @@ static const char *bridging_field(const Weft__InterfaceConfig *interface)
 		return "access_vlan";
 	if (interface->has_native_vlan)
 		return "native_vlan";
+	if (interface->mappings)
+		return "mappings";
 	return interface->allowed_vlans ? "allowed_vlans" : NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "lib/coop_role.h"
 #include "lib/key_chain.h"
 
 /* A NET ends in the system ID and a selector. */
@@ -47,6 +48,10 @@ static void validate_process(struct validation *validation, const Weft__Config *
 			validation_error(validation, &process->base, "nets",
 					 "the NETs of IS-IS %s differ in their system IDs",
 					 process->tag);
+	if (process->ftag_roots && !coop_has_trees_in(config, process))
+		validation_dormant(validation, &process->base, "ftag_roots",
+				   "IS-IS %s has no trees: COOP's source interface is not in it",
+				   process->tag);
 	validate_key_chains(validation, config, LEVELS_OF(process));
 }
 

@@ -14,10 +14,11 @@
 #include "fwdd/pipeline/packet.h"
 
 /* Each would multiply the verifier's work, and with it the time to start. */
-#define HANDLES_IP_OPTIONS false
-#define PATHS_TRIED	   4
-#define RULE_PARTS_TRIED   16
-#define HANDLES_FLOODS	   false
+#define HANDLES_IP_OPTIONS   false
+#define PATHS_TRIED	     4
+#define RULE_PARTS_TRIED     16
+#define HANDLES_EDGE_TUNNELS false
+#define HANDLES_FLOODS	     false
 
 #define MAP(name, map_type, flags, key_type, entry_type, capacity) \
 	struct {                                                   \

@@ -12,9 +12,9 @@
 	REASON(DROP_RESERVED_MAC, "reserved-mac", "Sent to a group that bridges do not relay")   \
 	REASON(DROP_FOREIGN_MAC, "foreign-mac", "Sent to another MAC where none is bridged")     \
 	REASON(DROP_UNCLAIMED, "unclaimed", "Sent to the router, which has no use for it")       \
-	REASON(DROP_UNKNOWN_VNI, "unknown-vni", "VXLAN for a VNI that is not up here")           \
+	REASON(DROP_UNKNOWN_VNI, "unknown-vni", "VXLAN or NVGRE for an ID that is not up here")  \
 	REASON(DROP_UNKNOWN_VTEP, "unknown-vtep", "VXLAN from a VTEP not announced for the VNI") \
-	REASON(DROP_VXLAN_FRAGMENT, "vxlan-fragment", "VXLAN that was fragmented on its way")    \
+	REASON(DROP_VXLAN_FRAGMENT, "vxlan-fragment", "VXLAN or NVGRE that was fragmented")      \
 	REASON(DROP_NOT_FABRICPATH, "not-fabricpath", "A plain frame arrived on a core port")    \
 	REASON(DROP_WRONG_TOPOLOGY, "wrong-topology", "The core port or FTAG is not the VLAN's") \
 	REASON(DROP_OFF_TREE, "off-tree", "Arrived on the wrong port for its tree and source")   \

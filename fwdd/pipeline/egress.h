@@ -5,11 +5,16 @@
  */
 #pragma once
 
+#include "fwdd/pipeline/edge_tunnel.h"
 #include "fwdd/pipeline/fabric_out.h"
 #include "fwdd/pipeline/next_hop.h"
 
 PIPELINE_INLINE bool egress_port(struct packet *packet, uint32_t port)
 {
+	if (is_tunnel_label(packet->egress.label)) {
+		packet->incomplete |= !HANDLES_EDGE_TUNNELS;
+		return HANDLES_EDGE_TUNNELS && egress_edge_tunnel(packet, port);
+	}
 	/* Sent untagged, it would be taken for a frame of the inner tag's VLAN. */
 	if (packet->egress.label == 0 && packet->headers.ethernet.type == network16(ETHER_VLAN))
 		return drop(packet, DROP_NESTED_TAG);

@@ -7,8 +7,9 @@
  * Both return NULL for a miss. A back end that may lack the true answer also marks the packet
  * incomplete, so the stages need know nothing of overflow.
  *
- * The back end also states what it can afford: HANDLES_IP_OPTIONS, HANDLES_FLOODS, and how many of
- * an ECMP group's paths and of a rule list's parts it will try: PATHS_TRIED and RULE_PARTS_TRIED.
+ * The back end also states what it can afford: HANDLES_IP_OPTIONS, HANDLES_FLOODS,
+ * HANDLES_EDGE_TUNNELS, and how many of an ECMP group's paths and of a rule list's parts it will
+ * try: PATHS_TRIED and RULE_PARTS_TRIED.
  */
 #pragma once
 

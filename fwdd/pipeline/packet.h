@@ -69,6 +69,8 @@ struct egress {
 	bool needs_checksum; /* Of a tunnel's UDP header. */
 	uint8_t rewrite;     /* enum rewrite */
 	bool takes_tags;
+	bool is_nvgre; /* These two are for a tunnel to a port's host. */
+	uint16_t outer_vlan;
 	uint8_t journey; /* JOURNEY_RELAYED or JOURNEY_FLOODED. */
 };
 

@@ -63,7 +63,10 @@ PIPELINE_INLINE bool classify(struct packet *packet, struct view view,
 		return ingress_core(packet, view, port, destination);
 	if (port->role == PORT_ROUTED && !(packet->tag & VLAN_ID_MASK))
 		return ingress_routed(packet, view, port);
-	return port->up ? classify_vlan(packet) : drop(packet, DROP_INGRESS_DOWN);
+	if (!port->up)
+		return drop(packet, DROP_INGRESS_DOWN);
+	return classify_vlan(packet) &&
+	       (!HANDLES_EDGE_TUNNELS || classify_edge_tunnel(packet, view));
 }
 
 /* Ends with a destination, or with packet->route. FabricPath has learnt and looked up already. */

@@ -27,9 +27,10 @@ PIPELINE_INLINE uint32_t rewrite_size(const struct packet *packet)
 /* The tag to leave with, which keeps the priority that the frame came with; or 0. */
 PIPELINE_INLINE uint16_t rewrite_tag(const struct packet *packet)
 {
-	if (packet->egress.rewrite != REWRITE_BRIDGE || packet->egress.label == 0)
-		return 0;
-	return (packet->tag & ~VLAN_ID_MASK) | packet->egress.label;
+	const struct egress *egress = &packet->egress;
+	uint16_t vlan = egress->rewrite == REWRITE_BRIDGE ? egress->label : egress->outer_vlan;
+
+	return vlan ? (packet->tag & ~VLAN_ID_MASK) | vlan : 0;
 }
 
 PIPELINE_INLINE void rewrite_next_hop(const struct packet *packet, struct ethernet_header *ethernet)

@@ -24,6 +24,7 @@
 
 #define ETHER_IPV4	   0x0800
 #define ETHER_ARP	   0x0806
+#define ETHER_BRIDGED	   0x6558
 #define ETHER_VLAN	   0x8100
 #define ETHER_IPV6	   0x86dd
 #define ETHER_SERVICE_VLAN 0x88a8
@@ -37,6 +38,7 @@
 #define PROTOCOL_IGMP	2
 #define PROTOCOL_TCP	6
 #define PROTOCOL_UDP	17
+#define PROTOCOL_GRE	47
 #define PROTOCOL_ICMPV6 58
 #define PROTOCOL_PIM	103
 #define PROTOCOL_SCTP	132
@@ -62,6 +64,10 @@
 /* Our own two bits beside those, for COOP. A relay has chosen this leaf; a flood has not. */
 #define JOURNEY_RELAYED 0x20
 #define JOURNEY_FLOODED 0x10
+
+/* NVGRE has a key and nothing else. Bits 6 to 12 are ignored (RFC 2784, section 2.3). */
+#define GRE_HAS_KEY    0x2000
+#define GRE_FLAGS_MASK 0xfc07
 
 #define FABRIC_TTL_BITS 6
 #define FABRIC_TTL_MASK 0x3f
@@ -121,6 +127,13 @@ struct vxlan_header {
 	uint8_t policy_flags;
 	uint16_t class;
 	uint32_t vni; /* In the upper 24 bits. */
+} ON_THE_WIRE;
+
+/* RFC 7637, section 3.2. */
+struct nvgre_header {
+	uint16_t flags;
+	uint16_t type;
+	uint32_t key; /* The virtual subnet in the upper 24 bits, and then a flow's ID. */
 } ON_THE_WIRE;
 
 /* All that goes before a tenant's Ethernet header. */

@@ -68,6 +68,16 @@ void kernel_copy_remove(struct forwarding *core);
 void resolve_vlans(struct forwarding *core);
 void resolve_floods(struct forwarding *core);
 
+/* mappings.c */
+/* NULL gives none. The caller frees them. */
+mapping_list configured_mappings(const Weft__EncapsulationConfig *config);
+/* For a trunk whose VLANs have been chosen. */
+void choose_mappings(struct port_vlans *vlans, const Weft__EncapsulationConfig *config);
+/* 0 if the VLAN is not mapped. */
+uint32_t mapped_label(const struct port_vlans *vlans, uint16_t vlan);
+/* After the VLANs and the links. */
+void resolve_edge_tunnels(struct forwarding *core);
+
 /* tunnels.c */
 /* The NVE interface, or NULL. */
 const Weft__InterfaceConfig *find_nve(const Weft__Config *config);

@@ -93,6 +93,7 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 	if (changes & CHANGED_DEVICES) {
 		resolve_vlans(core);
 		resolve_links(core);
+		resolve_edge_tunnels(core);
 		withdraw_l3_vnis(core);
 		resolve_vnis(core, changes & (CHANGED_CONFIG | CHANGED_LINKS));
 		resolve_l3_vnis(core);

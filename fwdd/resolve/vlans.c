@@ -33,7 +33,10 @@ static void choose_vlans(const struct bridge *bridge, const Weft__InterfaceConfi
 			add_vlans(bridge, vlans, allowed->ranges[i]->first,
 				  allowed->ranges[i]->last);
 	vlans->trunk = trunk;
-	vlans->untagged = port_carries(vlans, untagged) ? untagged : 0;
+	if (trunk)
+		choose_mappings(vlans, config->mappings);
+	if (port_carries(vlans, untagged) && !mapped_label(vlans, untagged))
+		vlans->untagged = untagged;
 }
 
 /* With no VLAN, the label means nothing. */
@@ -51,16 +54,45 @@ static void write_membership(struct forwarding *core, const struct port *port,
 			     const struct port_vlans *vlans, uint16_t vlan)
 {
 	struct member_key key = { vlan, port->number };
-	struct member_entry entry = { .label = vlan == vlans->untagged ? 0 : vlan };
+	uint32_t mapped = mapped_label(vlans, vlan);
+	struct member_entry entry = { .label = vlan == vlans->untagged ? 0 : mapped ?: vlan };
 	bool carried = port_carries(vlans, vlan);
 
 	if (carried)
 		tables_set(core->tables, TABLE_MEMBER, &key, &entry);
 	else
 		tables_delete(core->tables, TABLE_MEMBER, &key);
-	write_segment(core->tables, port->number, vlan, carried && vlans->trunk ? vlan : 0);
+	write_segment(core->tables, port->number, vlan,
+		      carried && vlans->trunk && !mapped ? vlan : 0);
 	if (carried != port_carries(&port->vlans, vlan))
 		bridge_mark_floods(&core->bridge, vlan);
+}
+
+static bool same_vlans(const struct port_vlans *one, const struct port_vlans *other)
+{
+	size_t count = one->mappings.count;
+
+	return one->trunk == other->trunk && one->untagged == other->untagged &&
+	       memcmp(one->bits, other->bits, sizeof(one->bits)) == 0 &&
+	       count == other->mappings.count &&
+	       (count == 0 || memcmp(one->mappings.items, other->mappings.items,
+				     count * sizeof(struct mapping)) == 0);
+}
+
+/* A label may pass from one VLAN to another, so old ones go first and new ones come last. */
+static void write_vlans(struct forwarding *core, const struct port *port,
+			const struct port_vlans *vlans)
+{
+	VECTOR_FOR_EACH(old, &port->vlans.mappings)
+		if (old->label != mapped_label(vlans, old->vlan))
+			write_segment(core->tables, port->number, old->label, 0);
+	for (uint16_t vlan = DEFAULT_VLAN; vlan < VLAN_LIMIT; vlan++)
+		if (port_carries(vlans, vlan) || port_carries(&port->vlans, vlan))
+			write_membership(core, port, vlans, vlan);
+	VECTOR_FOR_EACH(mapping, &vlans->mappings)
+		write_segment(core->tables, port->number, mapping->label,
+			      port_carries(vlans, mapping->vlan) ? mapping->vlan : 0);
+	write_segment(core->tables, port->number, 0, vlans->untagged);
 }
 
 static void resolve_port(struct forwarding *core, struct port *port)
@@ -69,13 +101,9 @@ static void resolve_port(struct forwarding *core, struct port *port)
 
 	if (port->config && port->device && port_role(port) == PORT_SWITCHED)
 		choose_vlans(&core->bridge, port->config, &vlans);
-	if (vlans.trunk == port->vlans.trunk && vlans.untagged == port->vlans.untagged &&
-	    memcmp(vlans.bits, port->vlans.bits, sizeof(vlans.bits)) == 0)
-		return;
-	for (uint16_t vlan = DEFAULT_VLAN; vlan < VLAN_LIMIT; vlan++)
-		if (port_carries(&vlans, vlan) || port_carries(&port->vlans, vlan))
-			write_membership(core, port, &vlans, vlan);
-	write_segment(core->tables, port->number, 0, vlans.untagged);
+	if (!same_vlans(&vlans, &port->vlans))
+		write_vlans(core, port, &vlans);
+	VECTOR_FREE(&port->vlans.mappings);
 	port->vlans = vlans;
 }
 

@@ -27,6 +27,7 @@ uint32_t number_argument(const struct operation_run *run, const char *name)
 const struct operation forwarding_operations[] = {
 	{ "show interface brief", build_interfaces, print_interfaces, 0, NULL },
 	{ "show vlan", build_vlans, print_vlans, 0, NULL },
+	{ "show vlan mapping", build_mappings, print_mappings, sizeof(size_t), NULL },
 	{ "show vrf", build_vrfs, print_vrfs, 0, NULL },
 	{ "show ip interface", build_ipv4_interfaces, print_ip_interfaces, 0, NULL },
 	{ "show ipv6 interface", build_ipv6_interfaces, print_ip_interfaces, 0, NULL },

@@ -30,6 +30,10 @@ char *port_down_reason(const struct port *port);
 show_builder build_interfaces, build_vlans;
 show_printer print_interfaces, print_vlans;
 
+/* mappings.c */
+show_builder build_mappings;
+show_printer print_mappings;
+
 /* routes.c */
 struct route_walk {
 	bool begun;

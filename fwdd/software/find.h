@@ -6,10 +6,11 @@
 #include "fwdd/pipeline/packet.h"
 #include "fwdd/tables/tables.h"
 
-#define HANDLES_IP_OPTIONS true
-#define PATHS_TRIED	   ECMP_LIMIT
-#define RULE_PARTS_TRIED   UINT32_MAX
-#define HANDLES_FLOODS	   true
+#define HANDLES_IP_OPTIONS   true
+#define PATHS_TRIED	     ECMP_LIMIT
+#define RULE_PARTS_TRIED     UINT32_MAX
+#define HANDLES_EDGE_TUNNELS true
+#define HANDLES_FLOODS	     true
 
 static inline void *find_entry(struct packet *packet, enum table_id table, const void *key)
 {

@@ -51,6 +51,26 @@ static void keep_copied_options(struct ipv4_header *ip)
 	}
 }
 
+/* Turn the VXLAN that has been written into NVGRE, which is shorter. Returns the new start. */
+static uint8_t *rewrite_as_nvgre(const struct packet *packet, uint8_t *bytes, const uint8_t *end)
+{
+	uint32_t family = packet->egress.tunnel_source.family;
+	struct nvgre_header *nvgre = (struct nvgre_header *)(bytes + tunnel_size(family)) - 1;
+	uint8_t *start = bytes + sizeof(struct udp_header);
+	uint8_t *ip = start + sizeof(struct ethernet_header);
+
+	memmove(start, bytes, (uint8_t *)nvgre - start);
+	if (family == IP_V4)
+		((struct ipv4_header *)ip)->protocol = PROTOCOL_GRE;
+	else
+		((struct ipv6_header *)ip)->protocol = PROTOCOL_GRE;
+	ip_header_set_size(ip, end - ip);
+	/* The flow's ID stays 0: Linux matches the whole key, and one link needs no entropy. */
+	*nvgre = (struct nvgre_header){ network16(GRE_HAS_KEY), network16(ETHER_BRIDGED),
+					network32(packet->egress.label << 8) };
+	return start;
+}
+
 /* Put the link's headers before a packet, which has room for them, and send it. */
 static void send_packet(const struct transmission *transmission, uint8_t *network, size_t size,
 			struct offload offload)
@@ -62,6 +82,8 @@ static void send_packet(const struct transmission *transmission, uint8_t *networ
 	rewrite(packet, bytes, network + size, size);
 	if (packet->egress.needs_checksum)
 		rewrite_tunnel6_checksum((void *)bytes, checksum_add(network, size));
+	if (packet->egress.is_nvgre)
+		bytes = rewrite_as_nvgre(packet, bytes, network + size);
 	if (rewrite_tag(packet))
 		bytes = frame_push_tag(bytes, ETHER_VLAN, rewrite_tag(packet));
 	if (offload.checksum_start)

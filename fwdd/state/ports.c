@@ -103,6 +103,7 @@ static void free_ports(struct ports *ports, port_list *list)
 		ports->by_number[port->number] = NULL;
 		id_return(&ports->numbers, &port->number);
 		VECTOR_FREE(&port->addresses);
+		VECTOR_FREE(&port->vlans.mappings);
 		free(port);
 	}
 	VECTOR_FREE(list);

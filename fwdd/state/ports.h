@@ -14,11 +14,20 @@
 /* What a core port carries unless it is told otherwise: as much as any host is likely to send. */
 #define DEFAULT_CORE_MTU 9500
 
+/* A VLAN that goes by another label than its number. */
+struct mapping {
+	uint32_t vlan;
+	uint32_t label; /* As in a segment_key. */
+};
+
+typedef VECTOR(struct mapping) mapping_list;
+
 /* The VLANs that a switched port carries. */
 struct port_vlans {
 	bool trunk;
 	uint16_t untagged; /* 0 if none. */
 	uint64_t bits[VLAN_LIMIT / 64 + 1];
+	mapping_list mappings; /* Sorted by VLAN. Some may be of VLANs that are not carried. */
 };
 
 enum port_trouble { TROUBLE_NONE, TROUBLE_NO_DEVICE, TROUBLE_DEVICE_TAKEN, TROUBLE_TOO_MANY };

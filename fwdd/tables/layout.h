@@ -58,6 +58,7 @@ enum table_id {
 	TABLE_MROUTE,	   /* struct mroute_key     -> struct mroute_entry */
 	TABLE_SCOPE,	   /* uint32_t domain       -> struct scope_entry */
 	TABLE_DIRECTORY,   /* struct directory_key  -> struct directory_entry */
+	TABLE_EDGE,	   /* uint32_t port         -> struct edge_entry */
 	TABLE_COUNT,
 };
 
@@ -88,11 +89,23 @@ struct port_entry {
 
 /*
  * What a label means on arrival. For a port, the label is a VLAN, and 0 stands for untagged
- * frames; a trunk's native VLAN has both entries. With port 0, the label is a VNI.
+ * frames; a trunk's native VLAN has both entries. With port 0, the label is a VNI. A port's label
+ * may also be the ID of a tunnel to its host, with one of the flags below.
  */
 struct segment_key {
 	uint32_t port;
 	uint32_t label;
+};
+
+#define LABEL_ID_MASK 0xffffff
+#define LABEL_VXLAN   (1U << 24)
+#define LABEL_NVGRE   (1U << 25)
+
+/* The ends of the tunnels between a switched port and its host, and the VLAN that they cross. */
+struct edge_entry {
+	uint32_t domain;
+	struct table_address source;
+	struct table_address remote;
 };
 
 struct segment_entry {
@@ -385,6 +398,11 @@ static inline void scope_address(struct table_address *address, uint32_t domain)
 
 	if (address->family == IP_V6 && bytes[0] == 0xfe && bytes[1] >> 6 == 2)
 		address->words[1] = domain;
+}
+
+static inline bool is_tunnel_label(uint32_t label)
+{
+	return label > LABEL_ID_MASK;
 }
 
 static inline bool is_private(uint32_t domain)

@@ -7,7 +7,8 @@
 #define FIXED_CAPACITIES                                                                      \
 	[TABLE_PORT] = PORT_LIMIT - 1, [TABLE_TOPOLOGY] = 64, [TABLE_LOCAL] = PORT_LIMIT - 1, \
 	[TABLE_DOMAIN] = DOMAIN_LIMIT - 1, [TABLE_ZONE] = DOMAIN_LIMIT,                       \
-	[TABLE_SCOPE] = DOMAIN_LIMIT, [TABLE_LEG] = 2 * (PORT_LIMIT + DOMAIN_LIMIT)
+	[TABLE_SCOPE] = DOMAIN_LIMIT, [TABLE_EDGE] = PORT_LIMIT - 1,                          \
+	[TABLE_LEG] = 2 * (PORT_LIMIT + DOMAIN_LIMIT)
 
 const struct table_profile small_table_profile = { {
 	FIXED_CAPACITIES,

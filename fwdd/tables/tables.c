@@ -72,6 +72,7 @@ static const struct {
 	[TABLE_DOMAIN] = SHAPE("domain", uint32_t, struct domain_entry),
 	[TABLE_LEG] = SHAPE("leg", struct leg_key, struct leg_entry),
 	[TABLE_MROUTE] = SHAPE("mroute", struct mroute_key, struct mroute_entry),
+	[TABLE_EDGE] = SHAPE("edge", uint32_t, struct edge_entry),
 	[TABLE_ZONE] = SHAPE("zone", uint32_t, struct zone_entry),
 	[TABLE_CLASS] = SHAPE("class", struct class_key, struct class_entry),
 	[TABLE_POLICY] = SHAPE("policy", struct policy_key, struct policy_entry),

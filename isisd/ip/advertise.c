@@ -1,5 +1,6 @@
 #include "isisd/ip/advertise.h"
 
+#include "isisd/ip/ftag.h"
 #include "isisd/ip/overload.h"
 #include "isisd/ip/port.h"
 #include "isisd/ip/redistribute.h"
@@ -52,6 +53,7 @@ static void write_preamble(const struct isis_process *process, enum isis_level l
 	}
 	if (isis_process_topology(process, ISIS_IPV6))
 		write_topologies(process, level, out);
+	ftag_advertise(process, level, out);
 }
 
 /* Families that share a topology declare the same record, which then counts once. */
@@ -60,11 +62,21 @@ static void add_neighbor(const struct isis_port *port, enum isis_level level,
 {
 	struct isis_neighbor neighbor = { .topology =
 						  isis_process_topology(port->process, family) };
+	uint8_t subtlvs[ISIS_LINK_IDS_SIZE];
+	struct writer out = writer_over(subtlvs, sizeof(subtlvs));
+	const struct isis_circuit *circuit = &port->circuit;
 
-	neighbor.node = isis_circuit_far_end(&port->circuit, level, neighbor.topology);
+	neighbor.node = isis_circuit_far_end(circuit, level, neighbor.topology);
 	if (!neighbor.node || !isis_port_carries(port, family))
 		return;
 	neighbor.metric = isis_port_metric(port, level, family);
+	/* A tree takes one of several parallel links, so both ends must be able to name it. */
+	if (circuit->settings.point_to_point && ftag_takes_part(port->process))
+		isis_link_ids_encode(
+			&out, (struct isis_link_ids){
+				      circuit->settings.id,
+				      TAILQ_FIRST(&circuit->adjacencies)->three_way.circuit });
+	neighbor.subtlvs = cursor_over(subtlvs, out.length);
 	isis_content_add(content, isis_neighbor_encode(&neighbor));
 }
 

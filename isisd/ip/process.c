@@ -2,6 +2,7 @@
 
 #include "isisd/ip/advertise.h"
 #include "isisd/ip/decision.h"
+#include "isisd/ip/ftag.h"
 #include "isisd/ip/link.h"
 #include "isisd/ip/overload.h"
 #include "isisd/ip/settings.h"
@@ -38,6 +39,7 @@ static void decide(struct isis_throttle *throttle)
 	process->next_run = (struct isis_spf_record){ 0 };
 	record->time = clock_now(process->instance.clock);
 	record->nodes = isis_decide(process);
+	ftag_decide(process);
 	record->routes = process->routes.routes.count;
 	record->duration = clock_now(process->instance.clock) - record->time;
 }
@@ -140,6 +142,7 @@ void isis_process_free(struct isis_process *process)
 	isis_instance_stop(&process->instance);
 	isis_route_table_init(&none);
 	isis_routes_publish(process->instance.bus, process->instance.name, &process->routes, &none);
+	ftag_withdraw(process);
 	isis_route_table_free(&process->routes);
 	isis_throttle_cancel(&process->decision);
 	timer_stop(&process->startup_overload);

@@ -7,6 +7,7 @@ const struct operation isis_operations[] = {
 	{ "show isis", isis_build_processes, .print = isis_print_processes },
 	{ "show isis adjacency", isis_build_adjacencies, .print = isis_print_adjacencies },
 	{ "show isis database", isis_build_database, isis_print_database, POSITION },
+	{ "show isis ftag", isis_build_ftag, .print = isis_print_ftag },
 	{ "show isis hostname", isis_build_hostnames, isis_print_hostnames, POSITION },
 	{ "show isis interface", isis_build_interfaces, .print = isis_print_interfaces },
 	{ "show isis ipv6 route", isis_build_ipv6_routes, isis_print_routes, ROUTE_WALK },

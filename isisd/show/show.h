@@ -60,6 +60,9 @@ void isis_print_topology(struct text *out, const void *part, const void *previou
 const ProtobufCMessage *isis_build_hostnames(struct operation_run *run);
 void isis_print_hostnames(struct text *out, const void *part, const void *previous);
 
+const ProtobufCMessage *isis_build_ftag(struct operation_run *run);
+void isis_print_ftag(struct text *out, const void *part, const void *previous);
+
 struct isis_route_walk {
 	struct isis_position position;
 	VECTOR(struct ip_prefix) prefixes;

@@ -29,6 +29,7 @@ enum isis_tlv_type {
 	ISIS_TLV_TOPOLOGIES = 229,    /* RFC 5120 */
 	ISIS_TLV_THREE_WAY = 240,     /* RFC 5303 */
 	ISIS_TLV_CAPABILITY = 242,    /* RFC 7981 */
+	ISIS_TLV_EXPERIMENTAL = 250,
 };
 
 struct isis_tlv {

@@ -69,7 +69,8 @@ static void publish_interface(struct station *station, const Weft__InterfaceConf
 static void publish_interfaces(struct station *station)
 {
 	for (size_t i = 0; i < station->config->n_interfaces; i++)
-		publish_interface(station, station->config->interfaces[i]);
+		if (interface_kind(station->config->interfaces[i]->name) != INTERFACE_NVE)
+			publish_interface(station, station->config->interfaces[i]);
 }
 
 void station_configure(struct station *station, const char *format, ...)

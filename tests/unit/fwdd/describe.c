@@ -227,6 +227,7 @@ static const char *bridging_text(struct rig *rig, enum table_id table, const voi
 	const struct segment_key *segment = key;
 	const struct member_key *member = key;
 	const struct mac_key *mac = key;
+	const struct edge_entry *edge = entry;
 	const struct replication_entry *part = entry;
 
 	switch (table) {
@@ -244,6 +245,10 @@ static const char *bridging_text(struct rig *rig, enum table_id table, const voi
 			   endpoint_text(rig, entry));
 	case TABLE_GROUP:
 		return group_text(rig, key, entry);
+	case TABLE_EDGE:
+		return SAY(rig, "%s tunnels in vlan %u from %s to %s",
+			   destination_text(rig, *(const uint32_t *)key), edge->domain,
+			   address_text(rig, &edge->source), address_text(rig, &edge->remote));
 	case TABLE_TOPOLOGY:
 		return topology_text(rig, *(const uint32_t *)key, entry);
 	case TABLE_SWITCH:

@@ -45,6 +45,21 @@ static void draw_link(struct history *history, unsigned int host, bool is_tenant
 	text_printf(&history->config, " ip address 10.1.%u.%u/24\n", 1 + roll(history, 3), host);
 }
 
+/* A tag may stand for one VLAN and be the number of another. */
+static void draw_mappings(struct history *history)
+{
+	unsigned int tag = 1 + roll(history, 3);
+
+	if (roll(history, 2))
+		text_printf(&history->config, " switchport vlan mapping %u %u\n", tag,
+			    1 + roll(history, 2));
+	if (roll(history, 2))
+		text_printf(&history->config,
+			    " switchport tunnel destination 10.1.1.9 vlan 2\n"
+			    " switchport %s mapping 5000 3\n",
+			    roll(history, 2) ? "vxlan" : "nvgre");
+}
+
 static void draw_port(struct history *history, unsigned int port)
 {
 	struct text *out = &history->config;
@@ -58,6 +73,7 @@ static void draw_port(struct history *history, unsigned int port)
 	case 1:
 		text_printf(out, " switchport mode trunk\n switchport trunk native vlan %u\n%s",
 			    vlan, roll(history, 2) ? "" : " switchport trunk allowed vlan 2-3\n");
+		draw_mappings(history);
 		break;
 	case 2:
 		text_append(out, " ip unnumbered loopback0\n mtu 9000\n");
