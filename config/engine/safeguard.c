@@ -17,7 +17,7 @@ static const struct {
 	{ &weft__vlan_config__descriptor, "shutdown|state" },
 	{ &weft__tenant_config__descriptor,
 	  "shutdown|vrf|filter|entry|contract|except|subject|label|action|one-way|taboo-contract|epg"
-	  "|class-id|match|isolation|protected-by" },
+	  "|class-id|match|isolation|protected-by|provide|consume" },
 	{ &weft__route_map_entry__descriptor, "match|set|continue" },
 	{ &weft__bgp_config__descriptor,
 	  "shutdown|inherit|password|ttl-security|route-map|prefix-list|filter-list|advertise-map"

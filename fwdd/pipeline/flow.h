@@ -78,7 +78,7 @@ PIPELINE_INLINE void read_icmp(struct packet *packet, uint8_t type)
 	if (ipv6 ? type == ICMPV6_ECHO : type < 32 && ICMP_REQUESTS >> type & 1)
 		flow->traits &= ~TRAIT_ANSWER;
 	if (packet->headers.icmpv6_type >= ICMPV6_SOLICITATION &&
-	    packet->headers.icmpv6_type <= ICMPV6_ADVERTISEMENT && ipv6)
+	    packet->headers.icmpv6_type <= ICMPV6_ADVERTISEMENT && flow->ethertype == ETHER_IPV6)
 		flow->kind = FLOW_DISCOVERY;
 }
 

@@ -80,6 +80,10 @@ static void draw_overlay(struct author *author, unsigned int number)
 		    "  ingress-replication protocol bgp\n",
 		    100 + !roll(author, 4), 100 + roll(author, 2));
 	maybe(author, 5, "  ingress-replication protocol static\n   peer-ip 10.0.0.1\n");
+	if (roll(author, 2))
+		text_printf(&author->out,
+			    "tenant T\n vrf V %senforced\n epg E\n  class-id %u\n  match vlan 10\n",
+			    roll(author, 3) ? "" : "un", 100 + roll(author, 2));
 	text_append(&author->out, "router bgp 65000\n address-family ipv4 unicast\n");
 	maybe(author, 2, "  redistribute static route-map M\n");
 	for (unsigned int peer = 1; peer <= SWITCHES; peer++) {

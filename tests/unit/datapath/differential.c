@@ -15,6 +15,7 @@
 #include "tests/unit/datapath/edge.h"
 #include "tests/unit/datapath/harness.h"
 #include "tests/unit/datapath/tenant.h"
+#include "tests/unit/datapath/zones.h"
 
 #define HANDOVER_IFINDEX 99
 #define SEEDS		 14
@@ -313,6 +314,18 @@ EBPF_TEST(both_paths_agree_on_coop, 4)
 		profile.capacity[_i / 2 ? TABLE_SCOPE : TABLE_DIRECTORY] = 2;
 	compare_paths(&(struct scene){ random_coop_frame, disturb_directory },
 		      coop_switch_new(&profile), _i);
+}
+END_TEST
+
+EBPF_TEST(both_paths_agree_on_contracts, 6)
+{
+	static const enum table_id cramped[] = { TABLE_POLICY, TABLE_CLASS, TABLE_COUNTER };
+	struct table_profile profile = default_table_profile;
+
+	if (_i % 2)
+		profile.capacity[cramped[_i / 2]] = 6;
+	compare_paths(&(struct scene){ random_zoned_frame, disturb_zones }, tenant_new(&profile),
+		      _i);
 }
 END_TEST
 
