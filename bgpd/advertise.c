@@ -6,8 +6,11 @@
 #include "bgpd/batch.h"
 #include "bgpd/sent_paths.h"
 
-/* Batches end on multiples of this, so that a feed from behind lands where the others stand. */
-#define BATCH_ROWS 2048
+/*
+ * Batches end on multiples of this, so that a feed from behind lands where the others stand.
+ * So many MAC/IP routes just fill two of the 64 KB packets by which the kernel counts its work.
+ */
+#define BATCH_ROWS 3072
 /* Batches for one feed in one turn of the loop. */
 #define TURN_BATCHES 8
 

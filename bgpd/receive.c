@@ -8,7 +8,7 @@
 #include "bgpd/wire/update.h"
 #include "lib/log.h"
 
-#define READ_AHEAD 16
+#define READ_AHEAD 32
 
 /* The routes of one place in an UPDATE, on their way into a table. */
 struct intake {
@@ -72,8 +72,6 @@ static size_t read_ahead(const struct intake *intake, struct cursor *routes,
 			intake->peering->receives_paths ? cursor_uint(routes, PATH_ID_SIZE) : 0;
 		switch (table->family->codec->decode(routes, &route->nlri)) {
 		case NLRI_GOOD:
-			route->key = index_key_of(&table->rib.destinations, nlri_key(&route->nlri));
-			index_prefetch(&table->rib.destinations, route->key);
 			count++;
 			break;
 		case NLRI_UNKNOWN:
@@ -84,6 +82,11 @@ static size_t read_ahead(const struct intake *intake, struct cursor *routes,
 			break;
 		}
 	}
+	/* Apart from decoding, so that no hash waits for its key to be stored. */
+	for (size_t i = 0; i < count; i++)
+		group[i].key = index_key_of(&table->rib.destinations, nlri_key(&group[i].nlri));
+	for (size_t i = 0; i < count; i++)
+		index_prefetch(&table->rib.destinations, group[i].key);
 	return count;
 }
 

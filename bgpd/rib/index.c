@@ -117,10 +117,11 @@ static void close_gap(struct destination_index *index, size_t gap)
 	index->slots[gap] = (struct index_slot){ 0 };
 }
 
-void index_remove(struct destination_index *index, const struct destination *destination)
+void index_remove(struct destination_index *index, const struct destination *destination,
+		  uint32_t hash)
 {
 	slab_handle handle = slab_handle_of(destination);
-	size_t place = home_of(index, index_key_of(index, destination_key(destination)).hash);
+	size_t place = home_of(index, hash);
 
 	while (index->slots[place].destination != handle)
 		place = after(index, place);

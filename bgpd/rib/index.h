@@ -44,5 +44,6 @@ struct destination *index_find(const struct destination_index *index, struct ind
 /* Its key must not be in the index. */
 void index_insert(struct destination_index *index, const struct destination *destination,
 		  uint32_t hash);
-void index_remove(struct destination_index *index, const struct destination *destination);
+void index_remove(struct destination_index *index, const struct destination *destination,
+		  uint32_t hash);
 void index_free(struct destination_index *index);

@@ -80,7 +80,7 @@ void journal_tidy(struct journal *journal)
 	size_t kept = 0;
 	size_t next_reader = 0;
 
-	if (journal->holes < LEAST_CAPACITY || journal->holes < journal->count / 4)
+	if (journal->holes < LEAST_CAPACITY || journal->holes < journal->count / 2)
 		return;
 	for (size_t row = 0; row < journal->count; row++) {
 		struct destination *destination = journal->rows[row];

@@ -8,8 +8,8 @@
 #include "bgpd/wire/nlri.h"
 
 /* Rows reviewed in one turn of the loop. */
-#define REVIEW_SLICE  8192
-#define PREFETCH_ROWS 16
+#define REVIEW_SLICE	   8192
+#define COLLECTED_TOGETHER 64
 
 /* What has happened to a destination's paths, whichever of them is the best. */
 enum change { CHANGED_NOTHING = 0, CHANGED_PATHS = 1 << 0, CHANGED_RULES = 1 << 1 };
@@ -42,30 +42,49 @@ static bool is_abandoned(const struct rib *rib, const struct destination *destin
 	return destination && !destination->paths && !journal_was_sent(&rib->journal, destination);
 }
 
+static struct index_key key_of(const struct rib *rib, const struct destination *destination)
+{
+	return index_key_of(&rib->destinations, destination_key(destination));
+}
+
+static void remove_destination(struct rib *rib, struct destination *destination, uint32_t hash)
+{
+	journal_remove(&rib->journal, destination);
+	index_remove(&rib->destinations, destination, hash);
+	slab_release(&rib->slab, destination);
+}
+
 static void collect(struct rib *rib, struct destination *destination)
 {
 	if (!is_abandoned(rib, destination))
 		return;
-	journal_remove(&rib->journal, destination);
-	index_remove(&rib->destinations, destination);
-	slab_release(&rib->slab, destination);
+	remove_destination(rib, destination, key_of(rib, destination).hash);
 	wake(&rib->upkeep);
 }
 
-static void prefetch_row(const struct rib *rib, size_t row)
+/* Each step is taken for all of the rows, so that their waits for memory overlap. */
+static void collect_together(struct rib *rib, size_t first, size_t end)
 {
-	if (row < rib->journal.count && rib->journal.rows[row])
-		index_prefetch(
-			&rib->destinations,
-			index_key_of(&rib->destinations, destination_key(rib->journal.rows[row])));
+	struct destination *abandoned[COLLECTED_TOGETHER];
+	struct index_key keys[COLLECTED_TOGETHER];
+	size_t count = 0;
+
+	for (size_t row = first; row < end; row++)
+		if (is_abandoned(rib, rib->journal.rows[row]))
+			abandoned[count++] = rib->journal.rows[row];
+	for (size_t i = 0; i < count; i++)
+		keys[i] = key_of(rib, abandoned[i]);
+	for (size_t i = 0; i < count; i++)
+		index_prefetch(&rib->destinations, keys[i]);
+	for (size_t i = 0; i < count; i++)
+		remove_destination(rib, abandoned[i], keys[i].hash);
 }
 
 void rib_collect_rows(struct rib *rib, size_t first, size_t end)
 {
-	for (size_t row = first; row < end; row++) {
-		prefetch_row(rib, row + PREFETCH_ROWS);
-		collect(rib, rib->journal.rows[row]);
-	}
+	for (size_t row = first; row < end; row += COLLECTED_TOGETHER)
+		collect_together(rib, row, MIN(row + COLLECTED_TOGETHER, end));
+	wake(&rib->upkeep);
 }
 
 /* The link that points to a source's path, or the NULL link at the end of the list. */

@@ -33,13 +33,13 @@
 #define ROUTE_ROOM	  4000 /* In one message. */
 #define EVPN_ROUTE_SIZE	  39
 #define IPV4_ROUTE_SIZE	  4
-#define INPUT_SIZE	  (128 << 10)
+#define INPUT_SIZE	  (256 << 10)
 #define HOLD_SECONDS	  180
 #define KEEPALIVE_SECONDS 30
 #define LONGEST_PHASE	  600
 
-/* Offsets in a MAC/IP route. */
-enum { MAC_NUMBER = 27, ADDRESS = 32, LABEL = 36 };
+/* Offsets in a MAC/IP route. Its tail is the address's length, the address and the label. */
+enum { MAC_NUMBER = 27, TAIL = 31, LABEL_BITS = 24 };
 enum { OPEN = 1, UPDATE, NOTIFICATION, KEEPALIVE };
 enum { AS_PATH = 2, NEXT_HOP = 3, MP_REACH = 14, MP_UNREACH = 15, EXTENDED_COMMUNITIES = 16 };
 
@@ -58,8 +58,8 @@ struct client {
 	size_t route_count;
 	double heard_at;
 	double spoke_at;
-	size_t input_size;
-	uint8_t input[INPUT_SIZE];
+	size_t partial_size;
+	uint8_t partial[MESSAGE_LIMIT];
 };
 
 /* What an UPDATE says of all its routes. */
@@ -202,67 +202,74 @@ static void prepare_updates(struct client *client, bool announces)
 	client->output = (struct bytes){ client->buffer, at - client->buffer };
 }
 
-/* The routes of one client in one group, which differ only in their numbers. */
-struct block {
-	uint32_t first;
-	uint32_t size;
-	uint32_t owner;
-	uint8_t model[EVPN_ROUTE_SIZE];
-};
-
-static void find_block(struct block *block, uint32_t route, const struct path *path)
+static inline uint64_t number_at(const uint8_t *bytes, size_t offset, size_t size)
 {
-	uint32_t number = route / group_size;
-
-	if (route >= route_count)
-		errx(1, "route %u arrived, but nobody sent it", route);
-	if (path &&
-	    (path->next_hop != FIRST_CLIENT + number / GROUPS || path->group != number % GROUPS))
-		errx(1, "route %u arrived with another's attributes", route);
-	block->first = number * group_size;
-	block->size = group_size;
-	block->owner = number / GROUPS;
-	put_route(block->model, route, number);
+	return get(&(struct bytes){ bytes + offset, size }, size);
 }
 
-static inline uint32_t number_at(const uint8_t *bytes, size_t offset)
+static inline uint32_t route_at(const uint8_t *bytes, bool evpn)
 {
-	return get(&(struct bytes){ bytes + offset, 4 }, 4);
+	return evpn ? number_at(bytes, MAC_NUMBER, 4)
+		    : (number_at(bytes, 0, 4) & 0xffffff) - (FIRST_ADDRESS >> 8);
 }
 
-/* A withdrawal need not repeat the label. */
-static inline bool is_intact(const uint8_t *bytes, uint32_t route, const uint8_t *model,
+static inline uint64_t difference(const uint8_t *bytes, const uint8_t *model, size_t offset)
+{
+	uint64_t words[2];
+
+	memcpy(&words[0], bytes + offset, 8);
+	memcpy(&words[1], model + offset, 8);
+	return words[0] ^ words[1];
+}
+
+/* The model is route 0 as if it were in the same block. A withdrawal need not repeat the label. */
+static inline bool is_intact(const uint8_t *bytes, uint64_t route, const uint8_t *model,
 			     bool is_announced)
 {
-	if (!is_evpn)
-		return bytes[0] == model[0];
-	return memcmp(bytes, model, MAC_NUMBER) == 0 && bytes[ADDRESS - 1] == model[ADDRESS - 1] &&
-	       number_at(bytes, ADDRESS) == FIRST_ADDRESS + route &&
-	       (!is_announced || memcmp(bytes + LABEL, model + LABEL, 3) == 0);
+	uint64_t tail = number_at(model, TAIL, 8) + (route << LABEL_BITS);
+
+	return (difference(bytes, model, 0) | difference(bytes, model, 8) |
+		difference(bytes, model, 16) | difference(bytes, model, MAC_NUMBER - 8) |
+		(number_at(bytes, TAIL, 8) ^ tail) >> (is_announced ? 0 : LABEL_BITS)) == 0;
+}
+
+/* The first routes, as long as they are of one block. This is where the program spends its time. */
+static inline __attribute__((always_inline)) struct bytes
+check_off_block(struct client *client, struct bytes routes, const struct path *path, bool evpn)
+{
+	uint32_t size = group_size, block = route_at(routes.at, evpn) / size, first = block * size;
+	size_t step = evpn ? EVPN_ROUTE_SIZE : IPV4_ROUTE_SIZE, changes = 0;
+	uint8_t *has_route = client->has_route, model[EVPN_ROUTE_SIZE];
+	/* Some reflectors send a client its own routes. */
+	bool has = path && block / GROUPS != client->number;
+
+	if (block >= client_count * GROUPS)
+		errx(1, "route %u arrived, but nobody sent it", route_at(routes.at, evpn));
+	if (path &&
+	    (path->next_hop != FIRST_CLIENT + block / GROUPS || path->group != block % GROUPS))
+		errx(1, "route %u arrived with another's attributes", route_at(routes.at, evpn));
+	put_route(model, 0, block);
+	for (; routes.left > 0; routes.at += step, routes.left -= step) {
+		uint32_t route = route_at(routes.at, evpn);
+
+		if (route - first >= size)
+			break;
+		if (evpn ? !is_intact(routes.at, route, model, path) : routes.at[0] != model[0])
+			errx(1, "route %u arrived altered", route);
+		changes += has_route[route] != has;
+		has_route[route] = has;
+	}
+	client->route_count += path ? changes : -changes;
+	return routes;
 }
 
 static void check_off(struct client *client, struct bytes routes, const struct path *path)
 {
-	uint8_t *has_route = client->has_route;
-	struct block block = { 0 };
-	size_t changes = 0;
-
-	while (routes.left > 0) {
-		const uint8_t *bytes = take(&routes, route_size).at;
-		uint32_t route = is_evpn ? number_at(bytes, MAC_NUMBER)
-					 : (number_at(bytes, 0) & 0xffffff) - (FIRST_ADDRESS >> 8);
-
-		if (route - block.first >= block.size)
-			find_block(&block, route, path);
-		if (!is_intact(bytes, route, block.model, path))
-			errx(1, "route %u arrived altered", route);
-		/* Some reflectors send a client its own routes. */
-		if (block.owner == client->number || has_route[route] == (path != NULL))
-			continue;
-		has_route[route] = path != NULL;
-		changes++;
-	}
-	client->route_count += path ? changes : -changes;
+	if (routes.left % route_size != 0)
+		errx(1, "a route is cut short");
+	while (routes.left > 0)
+		routes = is_evpn ? check_off_block(client, routes, path, true)
+				 : check_off_block(client, routes, path, false);
 }
 
 static uint32_t find_target(struct bytes communities)
@@ -339,15 +346,18 @@ static void read_message(struct client *client, struct bytes message)
 	}
 }
 
+/* One buffer serves all clients, so that it stays in the cache. */
 static void listen_to(struct client *client)
 {
-	ssize_t size = read(client->socket, client->input + client->input_size,
-			    INPUT_SIZE - client->input_size);
+	static uint8_t buffer[MESSAGE_LIMIT + INPUT_SIZE];
+	ssize_t size = read(client->socket, buffer + MESSAGE_LIMIT, INPUT_SIZE);
 
 	if (size <= 0)
 		errx(1, "client %u has lost its session", client->number);
 
-	struct bytes input = { client->input, client->input_size + size };
+	struct bytes input = { memcpy(buffer + MESSAGE_LIMIT - client->partial_size,
+				      client->partial, client->partial_size),
+			       client->partial_size + size };
 	double time = now();
 
 	if (time - client->heard_at > longest_silence)
@@ -356,8 +366,10 @@ static void listen_to(struct client *client)
 	while (input.left >= HEADER_SIZE &&
 	       input.left >= (size_t)(input.at[16] << 8 | input.at[17]))
 		read_message(client, take(&input, input.at[16] << 8 | input.at[17]));
-	memmove(client->input, input.at, input.left);
-	client->input_size = input.left;
+	if (input.left > MESSAGE_LIMIT)
+		errx(1, "a message is too long");
+	memcpy(client->partial, input.at, input.left);
+	client->partial_size = input.left;
 }
 
 static void send_more(struct client *client)

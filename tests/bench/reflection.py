@@ -121,6 +121,12 @@ def run_bird(node, load):
     wait_until(lambda: birdc(node, "show protocols").count("Passive") == load.clients)
 
 
+def processor_seconds(pids):
+    """In user space, and in the kernel."""
+    rows = [Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in pids]
+    return [sum(int(row[field]) for row in rows) / os.sysconf("SC_CLK_TCK") for field in (11, 12)]
+
+
 class Reflector:
     """A lab with its sessions up. The phases announce and withdraw by turns."""
 
@@ -156,9 +162,8 @@ class Reflector:
         self.lab.close()
 
     def processor_seconds(self):
-        rows = [Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-                for pid in self.pids]
-        return sum(int(row[11]) + int(row[12]) for row in rows) / os.sysconf("SC_CLK_TCK")
+        """The reflector's own, the kernel's on its behalf, and all of the clients'."""
+        return (*processor_seconds(self.pids), sum(processor_seconds([self.clients.pid])))
 
     def peak_megabytes(self):
         return memory.peak_resident_size(self.node)
@@ -187,9 +192,12 @@ def cycle(reflector, speed=None, size=None):
     load = reflector.load
     before = reflector.processor_seconds()
     announced, withdrawn = reflector.phase(), reflector.phase()
+    own, kernel, clients = (now - then for now, then in zip(reflector.processor_seconds(), before))
     return {
         Figure(f"{load}: announced", "s", most_ratio=speed): announced["seconds"],
         Figure(f"{load}: withdrawn", "s", most_ratio=speed): withdrawn["seconds"],
-        Figure(f"{load}: processor time", "s"): reflector.processor_seconds() - before,
+        Figure(f"{load}: processor time", "s"): own + kernel,
+        Figure(f"{load}: of that, in the kernel", "s"): kernel,
+        Figure(f"{load}: the clients' processor time", "s"): clients,
         Figure(f"{load}: peak memory", "MB", most_ratio=size): reflector.peak_megabytes(),
     }
