@@ -30,6 +30,7 @@ enum { SHORT, JUMBO, FABRICPATH, SOCKETS };
 struct isis_io {
 	struct isis *isis;
 	char *memory_path;
+	char *switch_id_path;
 	int sockets[SOCKETS];
 	struct event *events[SOCKETS];
 	uint8_t short_frames[BATCH][SHORT_FRAME_LIMIT];
@@ -44,7 +45,7 @@ static void enlarge_buffer(int descriptor, int privileged_option, int option)
 		setsockopt(descriptor, SOL_SOCKET, option, &size, sizeof(size));
 }
 
-struct isis_io *isis_io_new(const char *run_directory)
+struct isis_io *isis_io_new(const char *run_directory, const char *startup_file)
 {
 	static const uint16_t protocols[SOCKETS] = { ETH_P_802_2, ISIS_ETHERTYPE_JUMBO,
 						     FABRICPATH_ISIS_ETHERTYPE };
@@ -63,6 +64,7 @@ struct isis_io *isis_io_new(const char *run_directory)
 	}
 	enlarge_buffer(io->sockets[SHORT], SO_SNDBUFFORCE, SO_SNDBUF);
 	io->memory_path = xasprintf("%s/fabricpath.id", run_directory);
+	io->switch_id_path = xasprintf("%s.switch-id", startup_file);
 	return io;
 }
 
@@ -74,6 +76,7 @@ void isis_io_free(struct isis_io *io)
 		close(io->sockets[i]);
 	}
 	free(io->memory_path);
+	free(io->switch_id_path);
 	free(io);
 }
 
@@ -161,7 +164,26 @@ void isis_io_listen(void *context, uint32_t ifindex, bool wanted)
 	}
 }
 
-/* The file is one line: the system ID, and the switch ID. */
+/*
+ * Only the switch ID outlasts a reboot. A disk may be copied to another switch, and DRAP mends
+ * equal switch IDs, where nothing would mend equal system IDs. 0 if none is kept.
+ */
+static uint16_t read_lasting_switch_id(const struct isis_io *io)
+{
+	struct text contents = { 0 };
+	uint64_t switch_id = 0;
+	char *rest =
+		file_read(io->switch_id_path, MEMORY_FILE_LIMIT, &contents) ? contents.bytes : NULL;
+
+	if (rest && !number_parse(strsep(&rest, "\n"), FABRICPATH_LAST_SWITCH_ID, &switch_id)) {
+		log_warning("memory-ignored", "%s is malformed", io->switch_id_path);
+		switch_id = 0;
+	}
+	text_free(&contents);
+	return switch_id;
+}
+
+/* The run directory's file is one line: the system ID, and the switch ID. */
 struct fabricpath_memory isis_io_recall(const struct isis_io *io)
 {
 	struct fabricpath_memory memory = { 0 };
@@ -181,16 +203,24 @@ struct fabricpath_memory isis_io_recall(const struct isis_io *io)
 		log_warning("memory-ignored", "%s is malformed", io->memory_path);
 	}
 	text_free(&contents);
+	memory.switch_id = memory.switch_id ?: read_lasting_switch_id(io);
 	return memory;
+}
+
+/* Frees the line. */
+static void save(const char *path, char *line)
+{
+	if (!file_replace(path, line, strlen(line)))
+		log_warning("memory-not-saved", "%s: %s", path, strerror(errno));
+	free(line);
 }
 
 void isis_io_remember(void *context, const struct fabricpath_memory *memory)
 {
 	const struct isis_io *io = context;
-	char *line =
-		xasprintf("%s %u\n", isis_system_format(memory->system_id).text, memory->switch_id);
 
-	if (!file_replace(io->memory_path, line, strlen(line)))
-		log_warning("memory-not-saved", "%s: %s", io->memory_path, strerror(errno));
-	free(line);
+	save(io->memory_path,
+	     xasprintf("%s %u\n", isis_system_format(memory->system_id).text, memory->switch_id));
+	if (memory->switch_id != read_lasting_switch_id(io))
+		save(io->switch_id_path, xasprintf("%u\n", memory->switch_id));
 }

@@ -1,5 +1,5 @@
 /*
- * isisd/io.h - the packet sockets, which serve all ports, and the file that outlives a run.
+ * isisd/io.h - the packet sockets, which serve all ports, and the files that outlive a run.
  */
 #pragma once
 
@@ -9,7 +9,7 @@
 struct isis_io;
 
 /* NULL with errno set on failure. */
-struct isis_io *isis_io_new(const char *run_directory);
+struct isis_io *isis_io_new(const char *run_directory, const char *startup_file);
 void isis_io_free(struct isis_io *io);
 /* Start delivering frames. */
 void isis_io_connect(struct isis_io *io, struct loop *loop, struct isis *isis);

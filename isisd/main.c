@@ -15,7 +15,7 @@ struct isisd {
 
 static void *start(struct daemon *daemon)
 {
-	struct isis_io *io = isis_io_new(daemon->run_directory);
+	struct isis_io *io = isis_io_new(daemon->run_directory, daemon_option(daemon, "--config"));
 
 	if (!io) {
 		log_error("start-failed", "cannot open a packet socket: %s", strerror(errno));

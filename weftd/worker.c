@@ -85,8 +85,9 @@ static bool run_program(struct worker *worker, bool restarted, int control)
 {
 	const struct worker_site *site = worker->site;
 	char *path = xasprintf("%s/%s", site->program_directory, worker->name);
-	const char *argv[7] = { path, "--run-dir", site->options->run_directory };
-	size_t count = 3;
+	const char *argv[9] = { path, "--run-dir", site->options->run_directory, "--config",
+				site->options->config_path };
+	size_t count = 5;
 
 	if (restarted)
 		argv[count++] = "--restarted";
