@@ -33,8 +33,8 @@ static const struct command commands[] = {
 	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
 	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
 	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "bgp-evpn" },
-	{ "{bestpath|confederation|enforce-first-as|graceful-shutdown|local-as|maxas-limit"
-	  "|reconnect-interval|timers} ...",
+	{ "{bestpath|confederation|enforce-first-as|fast-external-fallover|graceful-shutdown"
+	  "|local-as|maxas-limit|reconnect-interval|timers} ...",
 	  UNSUPPORTED("BGP has no such setting") },
 
 	{ .in = "bgp-evpn" },
@@ -67,7 +67,7 @@ static const struct command commands[] = {
 	{ "timers <keepalive_seconds:0-3600> <hold_seconds:0-3600>",
 	  "Set the keepalive interval and the hold time, in seconds" },
 	{ "log-neighbor-changes ...", IGNORED("session changes are always logged") },
-	{ "{capability|dont-capability-negotiate|dynamic-capability|remove-private-as} ...",
+	{ "{capability|dont-capability-negotiate|dynamic-capability|local-as|remove-private-as} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
 
 	{ .in = "neighbor-family" },

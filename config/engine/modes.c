@@ -166,6 +166,26 @@ static bool frame_holds(const struct frame *frame, const struct words *words,
 	       (frame->mode && !rule->enters && !rule_is_applied(rule));
 }
 
+/*
+ * A skipped row may match a line by its first word alone. That must not take the lines after it out
+ * of the block that they are indented in: a neighbour's `shutdown` would become the router's.
+ */
+static void stay_where_indented(const struct mode_stack *modes, const struct words *words,
+				struct placement *placement)
+{
+	const struct rule *rule = placement->match.rule;
+
+	if (!rule || rule_is_applied(rule) || rule->enters)
+		return;
+	while (placement->level + 1 < modes->frames.count) {
+		const struct frame *inner = &modes->frames.items[placement->level + 1];
+
+		if (inner->class != LINE_APPLIED || words->indent <= inner->indent)
+			return;
+		placement->level++;
+	}
+}
+
 bool modes_place(struct arena *arena, const struct mode_stack *modes, const struct words *words,
 		 const struct words *next, struct placement *placement)
 {
@@ -186,6 +206,7 @@ bool modes_place(struct arena *arena, const struct mode_stack *modes, const stru
 			return true;
 		}
 	}
+	stay_where_indented(modes, words, placement);
 	return placement->match.rule != NULL;
 }
 

@@ -60,6 +60,15 @@ TEST(an_unknown_block_keeps_its_indented_lines)
 	ck_assert_uint_eq(outcome.counts.of[LINE_ERROR], 3);
 }
 
+TEST(an_outer_blocks_unsupported_line_ends_no_inner_block)
+{
+	struct outcome outcome = load_text("router bgp 1\n  neighbor 10.0.0.1\n    remote-as 2\n"
+					   "    maxas-limit 10\n    shutdown\n");
+
+	ck_assert_ptr_nonnull(strstr(outcome.printed, "remote-as 2\n    shutdown\n"));
+	ck_assert_uint_eq(outcome.counts.of[LINE_UNSUPPORTED], 1);
+}
+
 TEST(an_ignored_block_hides_no_mistake_and_no_command)
 {
 	struct outcome outcome = load_text("line vty\nvlna 5\nline console\n   vlan 6\n");
