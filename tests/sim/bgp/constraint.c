@@ -173,3 +173,33 @@ TEST(a_leaf_is_sent_only_its_vnis_and_loses_none_in_a_restart)
 	ck_assert_uint_eq(leaves[1]->removals, 0);
 	mesh_free(mesh);
 }
+
+/* Leaf 11 is a client of reflector 1, and leaf 12 of reflector 2. */
+TEST(a_new_target_is_served_across_two_reflectors)
+{
+	mesh = mesh_new(1);
+	for (unsigned int number = 1; number <= 2; number++) {
+		struct router *leaf = router_new(mesh, 10 + number, MESH_AS);
+
+		router = router_new(mesh, number, MESH_AS);
+		router_peer(router, 3 - number, MESH_AS, CONSTRAINED PLAIN);
+		router_peer(router, 10 + number, MESH_AS, CONSTRAINED CLIENT);
+		router_peer(leaf, number, MESH_AS, CONSTRAINED PLAIN);
+		router_join(leaf, 10000 + number);
+		router_set_vni(leaf, 10000 + number, number);
+		router_apply(router);
+		router_apply(leaf);
+	}
+	mesh_run(mesh, SECONDS(1));
+	router = mesh->routers[12];
+	ck_assert_uint_eq(router_neighbor(router, 2)->rejected[REJECT_NOT_IMPORTED], 0);
+	ck_assert_str_eq(router_remotes(router), "");
+
+	/* The route is at the nearer reflector already. */
+	ck_assert_uint_eq(router_table(mesh->routers[2])->path_count, 2);
+	router_join(router, 10001);
+	router_apply(router);
+	mesh_run(mesh, MILLISECONDS(10));
+	ck_assert_str_eq(router_remotes(router), "10001 vtep 11; ");
+	mesh_free(mesh);
+}
