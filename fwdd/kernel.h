@@ -21,6 +21,14 @@ struct device_address {
 	bool ours; /* Put there by Weft, in this run or an earlier one. */
 };
 
+/* In one direction, since the device was made. */
+struct device_traffic {
+	uint64_t packets;
+	uint64_t bytes;
+	uint64_t errors;
+	uint64_t discards;
+};
+
 /* A network device, configured or not. */
 struct device {
 	TAILQ_ENTRY(device) link;
@@ -33,6 +41,7 @@ struct device {
 	bool enabled;
 	bool running; /* Enabled, and with carrier. */
 	VECTOR(struct device_address) addresses;
+	struct device_traffic received, sent; /* As of the last read_counters(). */
 };
 
 enum device_use { DEVICE_LOOPBACK, DEVICE_ROUTED, DEVICE_SWITCHED };
@@ -80,6 +89,8 @@ struct kernel {
 
 	/* Make these plans true and keep them so. Any other device gets back what it had. */
 	void (*plan_devices)(struct kernel *kernel, const struct device_plan *plans, size_t count);
+	/* Optional. Bring every device's counters up to date. */
+	void (*read_counters)(struct kernel *kernel);
 	/* Start or stop keeping a neighbour's MAC resolved. */
 	void (*want_neighbor)(struct kernel *kernel, const struct path *path, bool wanted);
 	/* Try once to resolve it. */

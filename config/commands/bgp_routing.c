@@ -117,6 +117,7 @@ static const struct command commands[] = {
 	SHOW("show bgp" IN_VRF " ipv4 unicast", "ipv4 unicast", "ipv4", "network"),
 	SHOW("show ip bgp" IN_VRF, "ipv4 unicast", "ipv4", "network"),
 	SHOW("show bgp" IN_VRF " ipv6 unicast", "ipv6 unicast", "ipv6", "ipv6-network"),
+	SHOW("show ipv6 bgp" IN_VRF, "ipv6 unicast", "ipv6", "ipv6-network"),
 	{ "show bgp l2vpn evpn [rd <rd:rd>] [vni-id <vni:1-16777214>] [route-type <type:1-8>]"
 	  " [<mac:mac>|<address:ip>] [detail]",
 	  "Show the EVPN routes; in detail, their attributes and their import", .owner = "bgpd" },

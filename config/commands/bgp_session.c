@@ -100,6 +100,7 @@ static const struct command commands[] = {
 	SHOW("show bgp" IN_VRF " ipv4 unicast", "ipv4 unicast", IN_VRF),
 	SHOW("show ip bgp" IN_VRF, "ipv4 unicast", IN_VRF),
 	SHOW("show bgp" IN_VRF " ipv6 unicast", "ipv6 unicast", IN_VRF),
+	SHOW("show ipv6 bgp" IN_VRF, "ipv6 unicast", IN_VRF),
 	CLEAR("clear bgp" IN_VRF " {all|l2vpn evpn|ipv4 unicast|ipv6 unicast}"),
 	CLEAR("clear ip bgp" IN_VRF),
 	{ 0 },

@@ -55,6 +55,9 @@ static const struct command commands[] = {
 	  "Show what a rollback would change", WEFTD },
 
 	{ "show version", "Show the release and the uptime", WEFTD },
+	{ "show hostname", "Show the name of the switch", WEFTD },
+	{ "show clock", "Show the time, in UTC", WEFTD },
+	{ "show feature", "Show which features are on", WEFTD },
 	{ "show processes", "Show the daemons", WEFTD },
 	{ "show faults", "Show the problems that last", WEFTD },
 	{ "show logging [logfile] [last <lines:1-9999>]", "Show the newest lines of the log",

@@ -85,7 +85,14 @@ static const struct command commands[] = {
 	  UNSUPPORTED("the link-local address comes from the MAC, and ND has no such setting") },
 
 	{ .in = "exec" },
-	{ "show interface brief", "List the interfaces and their state", .owner = "fwdd" },
+	{ "show interface [<interface:interface>]", "Show interfaces in full, with their counters",
+	  .owner = "fwdd" },
+	{ "show interface [<interface:interface>] counters",
+	  "List what each port has received and sent", .owner = "fwdd" },
+	{ "show interface [<interface:interface>] status", "The same as show interface brief",
+	  .owner = "fwdd", .operation = "show interface brief" },
+	{ "show interface [<interface:interface>] brief", "List the interfaces and their state",
+	  .owner = "fwdd" },
 	{ 0 },
 };
 

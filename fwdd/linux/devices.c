@@ -15,8 +15,36 @@
 #define FLAG_CARRIER  (1U << 16)
 #define FLAGS_RUNNING (IFF_UP | IFF_RUNNING | FLAG_CARRIER)
 
+static void take_counters(void *context, const struct nlmsghdr *message)
+{
+	const struct linux_kernel *self = context;
+	const struct nlattr *attributes[IFLA_STATS64 + 1];
+	const struct ifinfomsg *link =
+		netlink_parse(message, sizeof(*link), attributes, ARRAY_SIZE(attributes));
+	struct linux_device *known = link ? hash_find(&self->devices, &link->ifi_index) : NULL;
+	struct rtnl_link_stats64 counts = { 0 };
+
+	if (!known || !attributes[IFLA_STATS64])
+		return;
+	/* The structure grows with the kernel's version. */
+	memcpy(&counts, mnl_attr_get_payload(attributes[IFLA_STATS64]),
+	       MIN(sizeof(counts), mnl_attr_get_payload_len(attributes[IFLA_STATS64])));
+	known->device.received = (struct device_traffic){ counts.rx_packets, counts.rx_bytes,
+							  counts.rx_errors, counts.rx_dropped };
+	known->device.sent = (struct device_traffic){ counts.tx_packets, counts.tx_bytes,
+						      counts.tx_errors, counts.tx_dropped };
+}
+
+static void read_counters(struct kernel *kernel)
+{
+	struct linux_kernel *self = linux_of(kernel);
+
+	netlink_dump(self->netlink, RTM_GETLINK, take_counters, self);
+}
+
 void devices_init(struct linux_kernel *self)
 {
+	self->kernel.read_counters = read_counters;
 	TAILQ_INIT(&self->kernel.devices);
 	self->devices = HASH_TABLE(struct linux_device, node, device.index);
 }

@@ -4,6 +4,7 @@
 #include "fwdd/show/show.h"
 
 #include <stdio.h>
+#include <string.h>
 
 typedef Weft__ShowInterfaces__Interface interface_row;
 
@@ -81,11 +82,16 @@ static void describe_nve(struct arena *arena, const struct forwarding *core,
 const ProtobufCMessage *build_interfaces(struct operation_run *run)
 {
 	const struct forwarding *core = settled_core(run);
+	const char *wanted = operation_argument(run, "interface");
 	struct arena *arena = run->arena;
 	Weft__ShowInterfaces *result = message_new(arena, &weft__show_interfaces__descriptor);
 
 	for (size_t i = 0; i < core->config->n_interfaces; i++) {
 		const Weft__InterfaceConfig *config = core->config->interfaces[i];
+
+		if (wanted && strcmp(config->name, wanted) != 0)
+			continue;
+
 		const struct port *port = port_named(&core->ports, config->name);
 		const struct link *link = link_named(&core->links, config->name);
 		interface_row *row =
@@ -101,8 +107,11 @@ const ProtobufCMessage *build_interfaces(struct operation_run *run)
 			continue;
 		row->name = arena_string(arena, config->name);
 		row->description = arena_string(arena, config->description ?: "");
+		row->shutdown = config->shutdown;
 		MESSAGE_APPEND(arena, result, interfaces, row);
 	}
+	if (wanted && result->n_interfaces == 0)
+		return operation_fail(run, "%s is not configured", wanted);
 	return &result->base;
 }
 

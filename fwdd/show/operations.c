@@ -25,6 +25,8 @@ uint32_t number_argument(const struct operation_run *run, const char *name)
 #define WALK sizeof(struct endpoint_position)
 
 const struct operation forwarding_operations[] = {
+	{ "show interface", build_interface_details, print_interface_details, 0, NULL },
+	{ "show interface counters", build_interface_details, print_interface_counters, 0, NULL },
 	{ "show interface brief", build_interfaces, print_interfaces, 0, NULL },
 	{ "show vlan", build_vlans, print_vlans, 0, NULL },
 	{ "show vlan mapping", build_mappings, print_mappings, sizeof(size_t), NULL },

@@ -34,6 +34,10 @@ show_printer print_interfaces, print_vlans;
 show_builder build_mappings;
 show_printer print_mappings;
 
+/* interface_detail.c */
+show_builder build_interface_details;
+show_printer print_interface_details, print_interface_counters;
+
 /* routes.c */
 struct route_walk {
 	bool begun;

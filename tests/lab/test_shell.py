@@ -5,6 +5,7 @@ import json
 import re
 import socket
 import stat
+from datetime import datetime, timezone
 
 import pytest
 
@@ -100,6 +101,38 @@ def test_pipes(switch):
         assert (result.returncode, result.stdout) == (1, "") and "% " in result.stderr
     switch.configure("int e1/2", "description a | include b")
     assert switch.configure("do show run | i desc") == "  description a | include b\n"
+
+
+def test_hostname_clock_and_features(switch):
+    name = switch.show("version")["hostname"]
+    assert switch.cli("show hostname") == f"{name}\n"
+    assert switch.show("hostname") == {"hostname": name}
+
+    before = datetime.now(timezone.utc).replace(microsecond=0)
+    text, result = switch.cli("show clock"), switch.show("clock")
+    for shown in (datetime.strptime(text.replace("UTC", "Z"), "%H:%M:%S.%f %z %a %b %d %Y\n"),
+                  datetime.fromisoformat(result["time"])):
+        assert before <= shown <= datetime.now(timezone.utc)
+
+    switch.configure("feature interface-vlan")
+    assert "\ninterface-vlan         1         enabled\n" in switch.cli("show feature")
+    switch.configure("no feature interface-vlan")
+    features = switch.show("feature")["features"]
+    assert {"name": "fabricpath", "command": "feature-set fabricpath", "enabled": False} in features
+    assert not any(feature["enabled"] for feature in features)
+
+
+def test_an_interface_counts_its_frames(switch):
+    def counts():
+        (port,) = switch.show("interface e1/1")["interfaces"]
+        return port["received"]["bytes"], port["sent"]["bytes"]
+
+    received, sent = counts()
+    switch.send_frames("eth1", *[bytes.fromhex("020000000009 020000000008 88b5").ljust(1000)] * 50)
+    assert counts()[0] - received < 50000 <= counts()[1] - sent
+    assert re.search(r"^Ethernet1/1 is up\n.*10.1.1.1/24\n.*TX\n +\d+ output packets",
+                     switch.cli("show interface Ethernet 1/1"), re.DOTALL)
+    assert "Ethernet1/7 is not configured" in switch.try_cli("show interface e1/7").stderr
 
 
 @pytest.mark.parametrize("what, member", [

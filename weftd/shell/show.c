@@ -3,7 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 #include <sys/utsname.h>
+#include <time.h>
 
+#include "config/features.h"
 #include "weftd/session.h"
 #include "weftd/shell/shell.h"
 #include "weftd/store.h"
@@ -47,6 +49,102 @@ static void print_version(struct text *out, const void *part, UNUSED const void 
 	text_printf(out, "  Kernel: Linux %s (%s)\n", version->kernel, version->architecture);
 	text_printf(out, "  Startup configuration: %s\n", version->startup_config);
 	text_printf(out, "  Uptime: %s\n", uptime_format(version->uptime_seconds).text);
+}
+
+static const ProtobufCMessage *build_hostname(struct operation_run *run)
+{
+	Weft__ShowHostname *result = message_new(run->arena, &weft__show_hostname__descriptor);
+
+	result->hostname = supervisor_running(weftd_of(run)->supervisor)->hostname;
+	return &result->base;
+}
+
+static void print_hostname(struct text *out, const void *part, UNUSED const void *previous)
+{
+	const Weft__ShowHostname *result = part;
+
+	text_printf(out, "%s\n", result->hostname);
+}
+
+static struct tm calendar_of(const Weft__ShowClock *clock)
+{
+	struct tm parts = { 0 };
+
+	gmtime_r(&(time_t){ clock->unix_milliseconds / 1000 }, &parts);
+	return parts;
+}
+
+static const ProtobufCMessage *build_clock(struct operation_run *run)
+{
+	Weft__ShowClock *result = message_new(run->arena, &weft__show_clock__descriptor);
+
+	result->unix_milliseconds =
+		clock_wall_time(loop_clock(weftd_of(run)->loop)) / MILLISECONDS(1);
+
+	struct tm parts = calendar_of(result);
+	char time[32];
+
+	strftime(time, sizeof(time), "%FT%TZ", &parts);
+	result->time = arena_string(run->arena, time);
+	return &result->base;
+}
+
+static void print_clock(struct text *out, const void *part, UNUSED const void *previous)
+{
+	const Weft__ShowClock *result = part;
+	struct tm parts = calendar_of(result);
+	char day[32];
+
+	strftime(day, sizeof(day), "%a %b %d %Y", &parts);
+	text_printf(out, "%02d:%02d:%02d.%03u UTC %s\n", parts.tm_hour, parts.tm_min, parts.tm_sec,
+		    (unsigned int)(result->unix_milliseconds % 1000), day);
+}
+
+struct feature_listing {
+	struct arena *arena;
+	Weft__ShowFeatures *list;
+};
+
+static void list_feature(void *context, const char *command, bool enabled)
+{
+	const struct feature_listing *listing = context;
+	Weft__ShowFeatures__Feature *row =
+		message_new(listing->arena, &weft__show_features__feature__descriptor);
+
+	row->command = arena_string(listing->arena, command);
+	row->name = row->command;
+	if (strncmp(command, "feature", strlen("feature")) == 0)
+		row->name = strchr(row->command, ' ') + 1;
+	row->enabled = enabled;
+	MESSAGE_APPEND(listing->arena, listing->list, features, row);
+}
+
+static int compare_features(const void *left, const void *right)
+{
+	return strcmp((*(Weft__ShowFeatures__Feature *const *)left)->name,
+		      (*(Weft__ShowFeatures__Feature *const *)right)->name);
+}
+
+static const ProtobufCMessage *build_features(struct operation_run *run)
+{
+	Weft__ShowFeatures *list = message_new(run->arena, &weft__show_features__descriptor);
+
+	config_visit_features(supervisor_running(weftd_of(run)->supervisor), list_feature,
+			      &(struct feature_listing){ run->arena, list });
+	vector_sort(list->features, list->n_features, sizeof(*list->features), compare_features);
+	return &list->base;
+}
+
+/* Nothing here has a second instance, but parsers expect the column. */
+static void print_features(struct text *out, const void *part, UNUSED const void *previous)
+{
+	const Weft__ShowFeatures *list = part;
+
+	text_append(out, "Feature Name           Instance  State\n"
+			 "---------------------  --------  --------\n");
+	for (size_t i = 0; i < list->n_features; i++)
+		text_printf(out, "%-22s 1         %s\n", list->features[i]->name,
+			    list->features[i]->enabled ? "enabled" : "disabled");
 }
 
 #define PROCESS_STATE(name) WEFT__SHOW_PROCESSES__PROCESS__STATE__##name
@@ -205,6 +303,9 @@ static void print_sessions(struct text *out, const void *part, UNUSED const void
 
 const struct operation show_operations[] = {
 	{ .name = "show version", .build = build_version, .print = print_version },
+	{ .name = "show hostname", .build = build_hostname, .print = print_hostname },
+	{ .name = "show clock", .build = build_clock, .print = print_clock },
+	{ .name = "show feature", .build = build_features, .print = print_features },
 	{ .name = "show processes", .build = build_processes, .print = print_processes },
 	{ .name = "show faults", .build = build_faults, .print = print_faults },
 	{ .name = "show checkpoints", .build = build_checkpoints, .print = print_checkpoints },

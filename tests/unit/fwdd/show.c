@@ -25,6 +25,12 @@ static const struct {
 	{ "show interface brief",
 	  "Eth1/3       10   access   up     none                  10G   1500" },
 	{ "show interface brief", "Eth1/9       1    access   down   No such device" },
+	{ "show interface status", "-\nEth1/1 " },
+	{ "show interface e1/3 counters", "-\nEth1/3                      0             0 " },
+	{ "show interface e1/3 brief", "-\nEth1/3 " },
+	{ "show interface e1/3",
+	  "  MTU 1500 bytes, BW 10000000 Kbit\n  Port mode is access\n  VLAN 10\n  RX\n" },
+	{ "show interface", "\nEthernet1/9 is down (No such device)\nadmin state is up\n" },
 	{ "show vlan brief", "10   VLAN0010                         active    Eth1/3, Eth1/4\n" },
 	{ "show ip route 10.0.1.2",
 	  "\n\n10.0.1.2/32, ubest/mbest: 1/0\n"
