@@ -1,6 +1,7 @@
 /*
  * tests/unit/config/corpus.c - public NX-OS configurations, as their authors saved them.
  */
+#include <ctype.h>
 #include <glob.h>
 #include <stdio.h>
 #include <string.h>
@@ -97,5 +98,42 @@ CORPUS_TEST(the_isis_fabric_loads_as_it_stands)
 
 	for (size_t i = 0; i < files.gl_pathc; i++)
 		assert_contains(canonical(read_text(files.gl_pathv[i])), "router bgp 65000\n");
+	globfree(&files);
+}
+
+/* The guide gives each snippet after a prompt, and takes up its prose again with a capital. */
+static const char *snippets_of(const char *guide, size_t *count)
+{
+	struct text snippets = { 0 };
+	bool is_inside = false;
+
+	for (char *rest = arena_string(&test_arena, guide); rest;) {
+		const char *line = strsep(&rest, "\n");
+
+		if (strstr(line, "(config") == line) {
+			is_inside = true;
+			++*count;
+		} else if (isupper((unsigned char)line[0])) {
+			is_inside = false;
+		} else if (is_inside) {
+			text_printf(&snippets, "%s\n", line);
+		}
+	}
+	return keep(&snippets);
+}
+
+CORPUS_TEST(the_snippets_of_the_programmable_fabric_guide_load)
+{
+	glob_t files = find_files("../reference/002_*.txt");
+	size_t count = 0;
+	const char *snippets = snippets_of(read_text(files.gl_pathv[0]), &count);
+	struct outcome outcome = load_text(replace_all(snippets, "RR_IP", "10.0.0.9"));
+
+	ck_assert_uint_eq(count, 13);
+	ck_assert_str_eq(outcome.report, "");
+	assert_contains(outcome.printed, "  ip address 10.98.98.1/24 tag 12345\n");
+	assert_contains(outcome.printed, "vrf context VRF-A\n  vni 50000\n");
+	assert_contains(outcome.printed, "\n  vrf VRF-A\n");
+	assert_contains(outcome.printed, "  vni 30001 l2\n");
 	globfree(&files);
 }
