@@ -96,9 +96,9 @@ def test_both_directions_carry_the_l3_vni_and_the_router_macs(lab):
     reach(lab.h1, HOSTS["h2"][0])
     with lab.border.capture("eth2", "udp port 4789") as capture:
         reach(lab.h1, HOSTS["h2"][0])
-        for kind, mac in (8, FRR_MAC), (0, LEAF_MAC):
-            wait_until(lambda: capture.count(
-                f"vxlan.vni == 50001 && icmp.type == {kind} && eth.dst == {mac}"))
+        wait_until(lambda: {("8", FRR_MAC), ("0", LEAF_MAC)} <= {
+            (kind, macs.split(",")[-1])
+            for kind, macs in capture.fields("vxlan.vni == 50001", "icmp.type", "eth.dst")})
 
 
 @families

@@ -13,6 +13,7 @@ EXAMPLE = SOURCE / "etc/labs/evpn-ipv6"
 H1, LINUX = "02:00:00:00:0a:01", "02:00:00:00:0a:02"
 FAR_HOST = ["192.168.10.2", "fd00:10::2"]
 ROUTED_HOST = ["192.168.22.2", "fd00:22::2"]
+CHECKSUMS = ["udp.check_checksum:TRUE"]
 PATH = "rd 10.0.1.2:10 rt 65000:10010 encap vxlan nexthop fd00:1::2"
 
 
@@ -44,9 +45,9 @@ def test_a_routed_packets_checksum_allows_for_its_new_ttl(example):
     example.leaf1.show("nve vni")  # fwdd answers once its tables are settled.
     with example.leaf1.capture("eth1", "udp port 4789", "out") as capture:
         assert all(example.r1.ping(address, timeout=10) for address in ROUTED_HOST)
-        wait_until(lambda: capture.count("vxlan.vni == 50001") >= 2)
-    assert set(capture.fields("vxlan.vni == 50001", "udp.checksum.status",
-                              preferences=["udp.check_checksum:TRUE"])) == {("1",)}
+        statuses = capture.wait_for(2, "vxlan.vni == 50001", "udp.checksum.status",
+                                    preferences=CHECKSUMS)
+    assert set(statuses) == {("1",)}
 
 
 @pytest.fixture(scope="module")
@@ -106,9 +107,8 @@ def test_tshark_finds_full_sized_packets_and_their_checksums_sound(lab):
         assert lab.h1.ping(FAR_HOST[1], size=1452, timeout=10)
         for address in FAR_HOST:
             assert transfer(lab.h1, lab.linux, address, b"odd" * 9999) == b"odd" * 9999
-        wait_until(lambda: capture.count("vxlan") > 40)
-    packets = capture.fields("vxlan", "ipv6.src", "vxlan.vni", "udp.checksum.status",
-                             preferences=["udp.check_checksum:TRUE"])
+        packets = capture.wait_for(41, "vxlan", "ipv6.src", "vxlan.vni", "udp.checksum.status",
+                                   preferences=CHECKSUMS)
     assert capture.malformed() == []
     assert {(source.split(",")[0], *rest) for source, *rest in packets} == \
         {("fd00:1::1", "10010", "1")}

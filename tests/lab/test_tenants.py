@@ -44,7 +44,7 @@ def test_the_wire_carries_the_l3_vni_and_both_router_macs(lab):
     macs = [leaf.show("vrf blue")["vrfs"][0]["router_mac"] for leaf in (lab.leaf1, lab.leaf2)]
     with lab.leaf2.capture("eth1", "udp port 4789", "in") as capture:
         assert lab.blue1.ping(FAR_HOST[0])
-    (packet,) = capture.fields("icmp", "vxlan.vni", "eth.src", "eth.dst", "ip.ttl")
+        (packet,) = capture.wait_for(1, "icmp", "vxlan.vni", "eth.src", "eth.dst", "ip.ttl")
     inner = [value.split(",")[-1].replace(":", "") for value in packet]
     assert inner == ["50002", *(mac.replace(".", "") for mac in macs), "63"]
 

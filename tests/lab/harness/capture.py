@@ -5,6 +5,7 @@ import signal
 import subprocess
 
 from .programs import run
+from .waiting import wait_until
 
 PACKET_LIMIT = 200000
 
@@ -56,6 +57,11 @@ class Capture:
         options += [word for preference in preferences for word in ("-o", preference)]
         return [tuple(line.split("\t"))
                 for line in self._tshark(display_filter, "-T", "fields", *options)]
+
+    def wait_for(self, count, *query, **options):
+        """The fields() of all packets that match, once there are at least so many."""
+        return wait_until(lambda: len(rows := self.fields(*query, **options)) >= count and rows,
+                          f"{count} packets with {query[0]}")
 
     def malformed(self):
         """The packets in which tshark finds an error, wrong IPv4 checksums included."""
