@@ -112,6 +112,25 @@ def test_the_stack_follows_the_addresses(lab):
     assert "Cannot assign" in lab.leaf.try_cli("ping 10.9.9.2 vrf red source 10.255.0.1").stdout
 
 
+def test_a_stack_that_linux_refuses_is_a_fault_until_it_can_be_mended(lab):
+    def in_red(command):
+        lab.leaf.run(f"nsenter --net=/run/weft/vrf/@red {command}")
+
+    in_red("sysctl net.ipv6.conf.weft-links.disable_ipv6=1")
+    lab.leaf.configure("interface loopback1", "ipv6 address fd00:ff::2/128")
+    wait_until(lambda: re.search("vrf-stack +red", lab.leaf.cli("show faults")))
+    assert reaches(lab, NEIGHBOR[0], "red", "timeout 30")
+    in_red("sysctl net.ipv6.conf.weft-links.disable_ipv6=0")
+    wait_until(lambda: "No faults" in lab.leaf.cli("show faults"))
+    wait_until(lambda: reaches(lab, NEIGHBOR[1], "red"))
+
+
+def test_a_deleted_device_is_made_again(lab):
+    lab.leaf.run("nsenter --net=/run/weft/vrf/@red ip link delete weft-links")
+    for address in NEIGHBOR:
+        wait_until(lambda: reaches(lab, address, "red"))
+
+
 def test_a_namespace_goes_with_its_vrf_and_all_go_with_the_switch(lab):
     if lab.backend == "software":  # It takes 5 s, and no back end has a part in it.
         lab.leaf.configure("no vrf context blue")
