@@ -5,16 +5,16 @@
 #include <sched.h>
 #include <sys/resource.h>
 
-#include "bfdd/io/checkpoint_file.h"
+#include "bfdd/checkpoint.h"
 #include "bfdd/io/sockets.h"
 #include "lib/daemon.h"
+#include "lib/lasting_memory.h"
 #include "lib/log.h"
 #include "lib/random.h"
 
 struct bfdd {
-	const char *run_directory;
 	struct bfd_sockets *sockets;
-	struct bfd_checkpoint *checkpoint;
+	struct lasting_memory *checkpoint;
 	struct bfd *bfd;
 };
 
@@ -34,17 +34,18 @@ static void *start(struct daemon *daemon)
 {
 	ask_for_priority();
 	daemon_ask_for_descriptors();
-	struct bfdd bfdd = { daemon->run_directory, .sockets = bfd_sockets_open(daemon->loop) };
+	struct bfdd bfdd = { .sockets = bfd_sockets_open(daemon->loop) };
 
 	if (!bfdd.sockets)
 		return NULL;
-	bfdd.checkpoint = bfd_checkpoint_map(daemon->run_directory, daemon->restarted);
+	bfdd.checkpoint = lasting_memory_open(daemon->run_directory, "bfdd.checkpoint",
+					      sizeof(struct bfd_checkpoint), daemon->restarted);
 	if (!bfdd.checkpoint) {
 		bfd_sockets_close(bfdd.sockets);
 		return NULL;
 	}
 	bfdd.bfd = bfd_new(daemon->clock, daemon->bus, bfd_sockets_io(bfdd.sockets),
-			   bfdd.checkpoint, random_seed());
+			   bfdd.checkpoint->bytes, random_seed());
 	bfd_sockets_deliver_to(bfdd.sockets, bfdd.bfd);
 	daemon_add_operations(daemon, bfd_operations, bfdd.bfd);
 	return xmemdup(&bfdd, sizeof(bfdd));
@@ -63,7 +64,7 @@ static void stop(void *context)
 
 	bfd_say_goodbye(bfdd->bfd);
 	bfd_free(bfdd->bfd);
-	bfd_checkpoint_unmap(bfdd->checkpoint, bfdd->run_directory);
+	lasting_memory_remove(bfdd->checkpoint);
 	bfd_sockets_close(bfdd->sockets);
 	free(bfdd);
 }

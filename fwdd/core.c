@@ -44,6 +44,8 @@ static void end_recovery(struct timer *timer)
 
 	/* Fill the other tables first. Writing a port's entry is what puts them to use. */
 	settle(core);
+	checkpoint_restore(core);
+	settle(core);
 	core->recovering = false;
 	core->changes |= CHANGED_DEVICES;
 	settle(core);
@@ -107,7 +109,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);
-	endpoints_init(core);
+	endpoints_init(core, setup->endpoint_memory);
 	contracts_init(core);
 	directory_init(core);
 	advertisers_init(core);

@@ -10,6 +10,7 @@
 #include "fwdd/kernel.h"
 #include "fwdd/software/software.h"
 #include "lib/ipc/bus.h"
+#include "lib/lasting_memory.h"
 #include "lib/operation.h"
 #include "proto/config/config.pb-c.h"
 
@@ -34,6 +35,8 @@ struct forwarding_setup {
 	struct kernel *kernel;
 	struct tables *tables;
 	struct forwarding_backend backend;
+	/* Optional: where local endpoints are kept for a successor. Zeroed, unless `restarted`. */
+	struct lasting_memory *endpoint_memory;
 	/* An earlier run died. What it left keeps forwarding until the publishers have caught up.
 	 */
 	bool restarted;

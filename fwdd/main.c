@@ -10,7 +10,10 @@
 #include "lib/daemon.h"
 #include "lib/log.h"
 
+#define FIRST_CHECKPOINT_SIZE 4096
+
 struct fwdd {
+	struct lasting_memory *endpoint_memory; /* Forwarding can do without it. */
 	struct kernel *kernel;
 	struct forwarding *core;
 	struct data_plane plane;
@@ -55,6 +58,7 @@ static void stop(void *context)
 		datapath_close(fwdd->plane.datapath);
 	}
 	forwarding_free(fwdd->core);
+	lasting_memory_remove(fwdd->endpoint_memory);
 	tables_free(fwdd->plane.tables);
 	linux_close(fwdd->kernel);
 	free(fwdd);
@@ -65,6 +69,8 @@ static struct fwdd *assemble(struct daemon *daemon, struct kernel *kernel, enum 
 	struct fwdd *fwdd = NEW(struct fwdd);
 
 	fwdd->kernel = kernel;
+	fwdd->endpoint_memory = lasting_memory_open(daemon->run_directory, "endpoints.checkpoint",
+						    FIRST_CHECKPOINT_SIZE, daemon->restarted);
 	fwdd->plane.tables = tables_new(&default_table_profile);
 	fwdd->core = forwarding_new(&(struct forwarding_setup){
 		.clock = daemon->clock,
@@ -72,6 +78,7 @@ static struct fwdd *assemble(struct daemon *daemon, struct kernel *kernel, enum 
 		.kernel = kernel,
 		.tables = fwdd->plane.tables,
 		.backend = { port_error, ports_complete, inject, originate, &fwdd->plane },
+		.endpoint_memory = fwdd->endpoint_memory,
 		.restarted = daemon->restarted,
 	});
 

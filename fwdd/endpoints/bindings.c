@@ -153,6 +153,7 @@ static void resolve_binding(struct forwarding *core, struct binding *binding)
 	binding->attached = attached;
 	announce(core, binding, accepted ? learnt : NULL);
 	directory_report_address(core, binding, accepted ? learnt : NULL);
+	checkpoint_binding(core, binding);
 	if (binding->state == BINDING_FORGOTTEN) {
 		binding_set_duplicate(core, binding, NULL);
 		binding_free(&core->endpoints, binding);

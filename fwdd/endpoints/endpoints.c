@@ -8,12 +8,13 @@
 
 static const Weft__EndpointsConfig default_settings = WEFT__ENDPOINTS_CONFIG__INIT;
 
-void endpoints_init(struct forwarding *core)
+void endpoints_init(struct forwarding *core, struct lasting_memory *memory)
 {
 	struct endpoints *table = &core->endpoints;
 
 	binding_table_init(table, core->clock);
 	table->config = &default_settings;
+	table->checkpoint = (struct endpoint_checkpoint){ memory, .records.next = 1 };
 	moves_init(&table->mac_moves, core->clock);
 	moves_init(&table->address_moves, core->clock);
 	probes_init(core);
@@ -29,6 +30,7 @@ void endpoints_free(struct forwarding *core)
 	moves_clear(&table->mac_moves);
 	moves_clear(&table->address_moves);
 	binding_table_free(table);
+	VECTOR_FREE(&table->checkpoint.records.returned);
 }
 
 const struct link *routing_link(const struct forwarding *core, uint32_t domain)

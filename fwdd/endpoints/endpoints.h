@@ -6,7 +6,7 @@
 #include "fwdd/core.h"
 
 /* endpoints.c */
-void endpoints_init(struct forwarding *core);
+void endpoints_init(struct forwarding *core, struct lasting_memory *memory);
 void endpoints_free(struct forwarding *core);
 /* Follow the links, the VNIs and the configuration. Once they are settled, and before the MACs. */
 void endpoints_review(struct forwarding *core, bool configuration_changed);

@@ -164,7 +164,7 @@ void addresses_adopt(struct forwarding *core, const struct learnt_mac *learnt)
 		struct binding *binding;
 
 		if (address_find_owner(core, &key, &owner) && mac_equal(&owner.mac, &learnt->mac) &&
-		    (binding = address_hear(core, &key, &learnt->mac)))
+		    (binding = address_hear(core, &key, &learnt->mac)) && !binding->router_heard)
 			binding->router = owner.router;
 	}
 }

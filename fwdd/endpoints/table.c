@@ -51,7 +51,7 @@ static void give_mac(struct endpoints *table, struct binding *binding,
 {
 	binding->pair.mac = *mac;
 	binding->state = BINDING_HEARD;
-	binding->router = false;
+	binding->router = binding->router_heard = false;
 	pairs_add(&table->own, binding->key.domain, &binding->pair);
 }
 

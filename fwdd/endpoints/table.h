@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "fwdd/endpoints/checkpoint.h"
 #include "fwdd/endpoints/index.h"
 #include "fwdd/endpoints/moves.h"
 #include "fwdd/state/links.h"
@@ -42,12 +43,14 @@ struct binding {
 	uint8_t state;	/* enum binding_state */
 	uint8_t probes; /* Unanswered so far. It names the queue too. */
 	bool router : 1;
-	bool duplicate : 1; /* Its fault stands, and no other MAC can take it. */
+	bool router_heard : 1; /* The host itself has said whether it is one. */
+	bool duplicate : 1;    /* Its fault stands, and no other MAC can take it. */
 	bool attached : 1;
 	bool stale : 1;
 	struct mac_address announced_mac;
 	uint32_t announced_vni;
 	uint32_t reported_vni; /* To a COOP directory. */
+	uint32_t record;       /* In the checkpoint, or 0. */
 	microseconds last_heard;
 	microseconds queued_at;
 };
@@ -76,6 +79,7 @@ struct endpoints {
 	bool full;
 	struct timer probe_timer;
 
+	struct endpoint_checkpoint checkpoint;
 	struct hash_table searches;
 	struct moves mac_moves;
 	struct moves address_moves;

@@ -26,7 +26,10 @@ static void send_discovery(struct forwarding *core, uint16_t domain, uint32_t de
 
 static void set_router(struct forwarding *core, struct binding *binding, bool router)
 {
-	if (binding && binding->router != router) {
+	if (!binding)
+		return;
+	binding->router_heard = true;
+	if (binding->router != router) {
 		binding->router = router;
 		binding_mark(&core->endpoints, &binding->key);
 		core_changed(core, 0);

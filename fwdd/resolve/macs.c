@@ -196,6 +196,7 @@ static uint32_t resolve_learnt(struct forwarding *core, struct learnt_mac *learn
 
 	announce(core, learnt, is_here && vni && !is_coop_leaf(core) ? vni->number : 0);
 	directory_report_mac(core, learnt, is_here);
+	checkpoint_mac(core, learnt);
 	if (!learnt->place && !learnt->is_static)
 		bridge_free_mac(&core->bridge, learnt);
 	return place;

@@ -36,6 +36,7 @@ struct learnt_mac {
 	uint32_t sequence;
 	uint32_t announced_vni;
 	uint32_t reported_vni; /* To a COOP directory. */
+	uint32_t record;       /* In the checkpoint, or 0. */
 	microseconds last_heard;
 	microseconds last_checked;
 };

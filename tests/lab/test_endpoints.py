@@ -211,9 +211,10 @@ def test_a_known_host_is_resolved_with_nothing_flooded(lab, vlan, asker, target)
         for ip in both:
             assert asker.ping(ip, timeout=10)
             assert neighbor_mac(asker, ip) == target.mac()
-        wait_until(lambda: underlay.count("icmpv6.type == 128"))
-    assert underlay.packets(f"eth.dst.ig == 1 && (arp.dst.proto_ipv4 == {both[0]} "
-                            f"|| icmpv6.nd.ns.target_address == {both[1]})") == []
+        seen = wait_until(lambda: underlay.fields(
+            f"icmpv6.type == 128 || (eth.dst.ig == 1 && (arp.dst.proto_ipv4 == {both[0]} "
+            f"|| icmpv6.nd.ns.target_address == {both[1]}))", "icmpv6.type"))
+    assert set(seen) == {("128",)}, "a question was flooded before the last ping"
     assert both[0] in lab.leaf1.cli(f"show ip arp suppression-cache remote vlan {vlan}")
 
 
@@ -224,6 +225,8 @@ def test_frr_takes_our_addresses(lab):
         wait_until(lambda: lab.leaf3.show("evpn arp-cache vni 10010")[ip]["mac"] == lab.h1.mac())
 
 
+# The simulator has the software path's probes.
+@pytest.mark.parametrize("backend", ["ebpf"], indirect=True)
 def test_linux_answers_probes_and_ages_out_when_it_stops(lab):
     hosts = {lab.h2: 10, lab.p2: 30}
     watched = [address(vlan, 46, ipv6) for vlan in hosts.values() for ipv6 in (False, True)]
@@ -324,12 +327,15 @@ def test_dhclient_gets_a_lease_from_dnsmasq_at_another_leaf(lab, dnsmasq, ipv6):
 
 
 @pytest.mark.parametrize("daemon", ["bgpd", "fwdd"])
-def test_routing_between_hosts_is_whole_again_after_a_crash(lab, daemon):
-    with Stream(lab.server, lab.h1, address(10, 1)) as stream:
+def test_a_silent_host_is_routed_to_through_a_crash(lab, daemon):
+    target = address(10, 1)
+    with Stream(lab.server, lab.h1, target) as stream:
+        lab.h1.run("ip link set eth1 arp off")  # So that gleaning cannot cover for a lost entry.
         lab.leaf1.crash(daemon)
-        wait_until(lambda: lab.leaf1.show("bgp l2vpn evpn summary")["neighbors"][0]["state"]
-                   == "established")
-        wait_until(lambda: lab.leaf1.show("endpoint ip 192.168.10.1")["endpoints"])
+        wait_until(lambda: lab.leaf1.show("bgp l2vpn evpn summary")["converged"])
+        wait_until(lambda: lab.leaf1.show(f"endpoint ip {target}")["endpoints"])
+        wait_until(lambda: lab.leaf1.show("forwarding drops")[lab.backend]["forwarded"] > 20)
+    lab.h1.run("ip link set eth1 arp on")
     assert stream.duplicates == 0, stream
     assert stream.lost == 0 or (daemon, lab.backend) == ("fwdd", "software"), stream
     assert lab.h1.ping(address(20, 67, True), timeout=10)

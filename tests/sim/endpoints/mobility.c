@@ -205,6 +205,26 @@ TEST(a_mac_that_a_sticky_route_held_back_is_advertised_whenever_that_goes)
 	site_free(site);
 }
 
+TEST(two_leaves_that_both_fix_a_mac_keep_it_and_raise_a_fault_until_one_gives_way)
+{
+	struct site *site = site_new(IP_V4, "");
+
+	site_configure(site, 2, STATIC_MAC " interface Ethernet1/11");
+	site_configure(site, 1, STATIC_MAC " interface Ethernet1/11");
+	for (unsigned int leaf = 1; leaf <= 2; leaf++) {
+		ck_assert_str_eq(site_faults(site, leaf), "sticky-mac vlan 10 0200.0000.0001\n");
+		assert_lacks(site_show(site, leaf, "show mac address-table"), "nve1");
+	}
+	assert_holds(site_show(site, 3, "show mac address-table"), "nve1(10.0.0.1)");
+	site_configure(site, 1, "no " STATIC_MAC);
+	for (unsigned int leaf = 1; leaf <= LEAVES; leaf++) {
+		ck_assert_str_eq(site_faults(site, leaf), "");
+		assert_holds(site_show(site, leaf, "show mac address-table"),
+			     leaf == 2 ? "Eth" : "nve1(10.0.0.2)");
+	}
+	site_free(site);
+}
+
 /* Hosts move and trade addresses while earlier news is on its way, and bgpd dies meanwhile. */
 TEST_LOOP(after_any_history_of_moves_all_leaves_agree, 8)
 {

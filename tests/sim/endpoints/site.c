@@ -103,6 +103,11 @@ void site_configure(struct site *site, unsigned int leaf, const char *format, ..
 	site_settle(site);
 }
 
+struct sim_switch *site_switch(const struct site *site, unsigned int leaf)
+{
+	return site->network->switches.items[leaf - 1];
+}
+
 struct sim_port *site_port(const struct site *site, unsigned int leaf, unsigned int port)
 {
 	return site->ports[leaf - 1][port - FIRST_HOST_PORT];
@@ -169,7 +174,7 @@ static const char *keep(struct site *site, struct text *text)
 
 const char *site_show(struct site *site, unsigned int leaf, const char *format, ...)
 {
-	struct forwarding *core = site->network->switches.items[leaf - 1]->forwarding;
+	struct forwarding *core = site_switch(site, leaf)->forwarding;
 	struct text command = { 0 };
 	va_list arguments;
 
@@ -214,7 +219,6 @@ const char *site_faults(struct site *site, unsigned int leaf)
 {
 	struct text out = { 0 };
 
-	bus_visit(site->network->switches.items[leaf - 1]->hub, BUS_KIND(FAULT), describe_fault,
-		  &out);
+	bus_visit(site_switch(site, leaf)->hub, BUS_KIND(FAULT), describe_fault, &out);
 	return keep(site, &out);
 }

@@ -43,6 +43,7 @@ void site_settle(struct site *site);
 /* Add lines to a leaf's configuration, or with 0 to every leaf's, and settle. */
 void site_configure(struct site *site, unsigned int leaf, const char *format, ...)
 	PRINTF_LIKE(3, 4);
+struct sim_switch *site_switch(const struct site *site, unsigned int leaf);
 struct sim_port *site_port(const struct site *site, unsigned int leaf, unsigned int port);
 
 struct ip_address site_address(const struct site *site, unsigned int vlan, unsigned int number);

@@ -71,7 +71,7 @@ static void receive(void *context, const uint8_t *bytes, size_t size)
 	const struct sim_switch *self = port->owner;
 	const struct frame frame = { .bytes = bytes, .size = size };
 
-	if (!port->device->running)
+	if (!port->device->running || !self->path)
 		return;
 	if (software_receive(self->path, table_port_of(port), &frame) && self->isis)
 		isis_receive(self->isis, port->device->index, cursor_over(bytes, size));
@@ -95,16 +95,18 @@ static void originate(void *context, const struct departure *departure, const st
 	software_originate(self->path, departure, frame);
 }
 
-struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
+static bool grow_on_heap(struct lasting_memory *memory, size_t size)
 {
-	struct sim_switch *self = NEW(struct sim_switch);
-	struct clock *clock = network->clock;
+	memory->bytes = xreallocarray(memory->bytes, size, 1);
+	memset((char *)memory->bytes + memory->size, 0, size - memory->size);
+	memory->size = size;
+	return true;
+}
 
-	self->network = network;
-	self->number = number;
-	self->kernel = fake_kernel_new(clock);
-	self->kernel->find_neighbor = find_neighbor;
-	self->kernel->context = self;
+static void start_fwdd(struct sim_switch *self, bool restarted)
+{
+	struct clock *clock = self->network->clock;
+
 	self->hub = bus_new(clock, "fwdd");
 	self->tables = tables_new(&default_table_profile);
 	self->forwarding = forwarding_new(&(struct forwarding_setup){
@@ -112,6 +114,8 @@ struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
 		.bus = self->hub,
 		.kernel = &self->kernel->kernel,
 		.tables = self->tables,
+		.endpoint_memory = &self->endpoint_memory,
+		.restarted = restarted,
 		.backend = { .inject = inject, .originate = originate, .context = self } });
 
 	struct pipeline_events events = forwarding_events(self->forwarding);
@@ -119,6 +123,19 @@ struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
 	self->path = software_new(self->tables, clock, &events,
 				  &(struct software_output){ send_forwarded, self });
 	fake_kernel_report_to(self->kernel, self->forwarding);
+}
+
+struct sim_switch *sim_switch_new(struct tcp_network *network, uint16_t number)
+{
+	struct sim_switch *self = NEW(struct sim_switch);
+
+	self->network = network;
+	self->number = number;
+	self->kernel = fake_kernel_new(network->clock);
+	self->kernel->find_neighbor = find_neighbor;
+	self->kernel->context = self;
+	self->endpoint_memory.grow = grow_on_heap;
+	start_fwdd(self, false);
 	return self;
 }
 
@@ -154,7 +171,7 @@ static void start_isisd(struct sim_switch *self, bool restarted)
 	self->isisd.pair = bus_pair_new(clock, self->hub, self->isisd.bus);
 }
 
-static void start_bgpd(struct sim_switch *self)
+static void start_bgpd(struct sim_switch *self, bool restarted)
 {
 	struct clock *clock = self->network->clock;
 	const Weft__InterfaceConfig *loopback = interface_find(self->config, "loopback0");
@@ -165,6 +182,8 @@ static void start_bgpd(struct sim_switch *self)
 	self->bgpd.bus = bus_new(clock, "bgpd");
 	self->bgp = bgp_start_on_host(self->bgp_host, self->bgpd.bus,
 				      random_next(&self->network->dice));
+	if (restarted)
+		bgp_note_restart(self->bgp);
 	bgp_configure(self->bgp, self->config);
 	self->bgpd.pair = bus_pair_new(clock, self->hub, self->bgpd.bus);
 }
@@ -180,8 +199,56 @@ static void kill_isisd(struct sim_switch *self)
 static void kill_bgpd(struct sim_switch *self)
 {
 	bus_pair_free(self->bgpd.pair);
-	bgp_stop_on_host(self->bgp_host, self->bgp);
+	bgp_crash_on_host(self->bgp_host, self->bgp);
 	bus_free(self->bgpd.bus);
+}
+
+static void free_fwdd(struct sim_switch *self)
+{
+	software_free(self->path);
+	forwarding_free(self->forwarding);
+	tables_free(self->tables);
+	bus_free(self->hub);
+	self->path = NULL;
+	self->forwarding = NULL;
+	self->tables = NULL;
+	self->hub = NULL;
+}
+
+/* Those that run lose their links to the hub, and get new ones if there is a hub. */
+static void relink_daemons(struct sim_switch *self, struct bus *hub)
+{
+	struct sim_daemon *daemons[] = { &self->isisd, &self->bgpd, &self->pimd };
+
+	for (size_t i = 0; i < ARRAY_SIZE(daemons); i++) {
+		struct sim_daemon *daemon = daemons[i];
+
+		if (daemon->pair)
+			bus_pair_free(daemon->pair);
+		daemon->pair = hub && daemon->bus
+				       ? bus_pair_new(self->network->clock, hub, daemon->bus)
+				       : NULL;
+	}
+}
+
+void sim_switch_kill_fwdd(struct sim_switch *self)
+{
+	relink_daemons(self, NULL);
+	fake_kernel_report_to(self->kernel, NULL);
+	free_fwdd(self);
+}
+
+void sim_switch_restart_fwdd(struct sim_switch *self)
+{
+	start_fwdd(self, true);
+	forwarding_configure(self->forwarding, self->config);
+	relink_daemons(self, self->hub);
+}
+
+void sim_switch_crash_fwdd(struct sim_switch *self)
+{
+	sim_switch_kill_fwdd(self);
+	sim_switch_restart_fwdd(self);
 }
 
 void sim_switch_crash_isisd(struct sim_switch *self)
@@ -193,7 +260,7 @@ void sim_switch_crash_isisd(struct sim_switch *self)
 void sim_switch_crash_bgpd(struct sim_switch *self)
 {
 	kill_bgpd(self);
-	start_bgpd(self);
+	start_bgpd(self, true);
 }
 
 static Weft__Config *load(const char *text)
@@ -223,7 +290,7 @@ void sim_switch_configure(struct sim_switch *self, const char *text)
 	if (self->bgp)
 		bgp_configure(self->bgp, self->config);
 	else if (config_needs_daemon(self->config, "bgpd"))
-		start_bgpd(self);
+		start_bgpd(self, false);
 	if (self->multicast)
 		pimd_configure(self->multicast, self->config);
 	else if (config_needs_daemon(self->config, "pimd"))
@@ -242,10 +309,8 @@ void sim_switch_free(struct sim_switch *self)
 		sim_kill_pimd(self);
 	for (size_t part = 0; part < PIMD_PARTS; part++)
 		text_free(&self->multicast_checkpoints[part]);
-	software_free(self->path);
-	forwarding_free(self->forwarding);
-	tables_free(self->tables);
-	bus_free(self->hub);
+	free_fwdd(self);
+	free(self->endpoint_memory.bytes);
 	fake_kernel_free(self->kernel);
 	VECTOR_FOR_EACH(port, &self->ports) {
 		wire_detach((*port)->tap);

@@ -36,6 +36,8 @@ struct sim_switch {
 	VECTOR(struct sim_port *) ports;
 
 	struct fake_kernel *kernel;
+	struct lasting_memory endpoint_memory;
+	/* These four are NULL while fwdd is dead. */
 	struct bus *hub;
 	struct tables *tables;
 	struct forwarding *forwarding;
@@ -63,9 +65,13 @@ struct sim_port *sim_switch_add_port(struct sim_switch *self, unsigned int numbe
 /* Replace the whole configuration, which must load without a finding. */
 void sim_switch_configure(struct sim_switch *self, const char *text);
 /* As `kill -9`, and weftd's restart at once. */
+void sim_switch_crash_fwdd(struct sim_switch *self);
 void sim_switch_crash_isisd(struct sim_switch *self);
 void sim_switch_crash_bgpd(struct sim_switch *self);
 void sim_switch_crash_pimd(struct sim_switch *self);
+/* The two halves of that for fwdd. As on the software back end, nothing is forwarded between. */
+void sim_switch_kill_fwdd(struct sim_switch *self);
+void sim_switch_restart_fwdd(struct sim_switch *self);
 
 bool sim_switch_has_address(const struct sim_switch *self, const struct ip_address *address);
 /* The port by which the switch's own stack would send to that host, or NULL. */
