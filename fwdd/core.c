@@ -105,7 +105,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->rib = &core->vrfs.underlay->rib;
 	overlay_init(&core->overlay);
 	bridge_init(&core->bridge);
-	multicast_init(&core->multicast);
+	multicast_init(&core->multicast, core->clock);
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);

@@ -10,6 +10,8 @@ bool upcall_dispatch(void *core, const struct upcall *upcall)
 {
 	if (upcall->reason == UPCALL_DIRECTORY)
 		return directory_upcall(core, upcall);
+	if (upcall->reason == UPCALL_NEW_VTEP)
+		return discover_vtep(core, upcall->domain, &upcall->address);
 	if (upcall->reason >= UPCALL_GROUP_CONTROL)
 		return multicast_upcall(core, upcall);
 	if (upcall->reason == UPCALL_LOG) {

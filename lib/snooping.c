@@ -1,6 +1,7 @@
 #include "lib/snooping.h"
 
 #include "lib/memory.h"
+#include "lib/message.h"
 
 #define DEFAULT_VLAN	1
 #define IPV6_LINK_SCOPE 2
@@ -56,4 +57,26 @@ bool snooping_exempts(const struct ip_address *group)
 	if (group->family == IP_V6)
 		return (group->bytes[1] & 0xf) <= IPV6_LINK_SCOPE;
 	return ip_to_number(group) >> 8 == 0xe00000; /* 224.0.0.0/24 */
+}
+
+/* IPv6 has one for each scope. */
+static struct ip_prefix standard_ssm_range(enum ip_family family, unsigned int scope)
+{
+	if (family == IP_V6)
+		return (struct ip_prefix){ { IP_V6, { 0xff, 0x30 | scope } }, 32 };
+	return (struct ip_prefix){ { IP_V4, { 232 } }, 8 };
+}
+
+bool group_is_source_specific(const Weft__PimConfig *config, const struct ip_address *group)
+{
+	struct ip_prefix range = standard_ssm_range(group->family, group->bytes[1] & 0xf);
+
+	if (!config || config->n_ssm_ranges == 0)
+		return !(config && config->no_ssm) && prefix_contains(&range, group);
+	for (size_t i = 0; i < config->n_ssm_ranges; i++) {
+		range = prefix_from_field(config->ssm_ranges[i]);
+		if (prefix_contains(&range, group))
+			return true;
+	}
+	return false;
 }

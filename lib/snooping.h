@@ -1,5 +1,5 @@
 /*
- * lib/snooping.h - in which VLANs a configuration asks for IGMP or MLD snooping.
+ * lib/snooping.h - in which VLANs a configuration asks for snooping, and what it makes of a group.
  *
  * A FabricPath VLAN has it unless told otherwise. Any other must ask, so that a switch that never
  * mentions snooping runs no pimd.
@@ -16,3 +16,5 @@ const Weft__MembershipConfig *snooping_settings(const Weft__Config *config, uint
 						enum ip_family family);
 /* Whether a group's scope is the link or less. Hosts need not report these, so they flood. */
 bool snooping_exempts(const struct ip_address *group);
+/* `config` is for the group's family and VRF, and may be NULL. */
+bool group_is_source_specific(const Weft__PimConfig *config, const struct ip_address *group);

@@ -7,6 +7,7 @@
 #include "bgpd/evpn/import.h"
 #include "bgpd/evpn/originate.h"
 #include "bgpd/policy/settings.h"
+#include "lib/snooping.h"
 
 /* What is being read, and what has come of it so far. */
 struct reading {
@@ -38,6 +39,18 @@ static const Weft__EvpnConfig__Vni *find_entry(const Weft__EvpnConfig *config, u
 	return found ? *found : &automatic;
 }
 
+/* Only pimd knows which groups are bidirectional, and no receiver needs to be told. */
+static uint8_t tunnel_type_of(const Weft__Config *config, const Weft__NveConfig__Member *member)
+{
+	struct ip_address group = ip_from_field(member->group);
+
+	if (!group.family)
+		return member->ingress_replication_bgp ? PMSI_INGRESS_REPLICATION : 0;
+	return group_is_source_specific(group.family == IP_V6 ? config->pim6 : config->pim, &group)
+		       ? PMSI_SOURCE_SPECIFIC
+		       : PMSI_SPARSE;
+}
+
 static struct vni_settings read_settings(const Weft__Config *config,
 					 const Weft__NveConfig__Member *member)
 {
@@ -45,7 +58,8 @@ static struct vni_settings read_settings(const Weft__Config *config,
 	const Weft__BgpConfig *bgp = config->bgp;
 	struct vni_settings settings = {
 		.configured = true,
-		.ingress_replication = member->ingress_replication_bgp,
+		.tunnel_type = tunnel_type_of(config, member),
+		.group = ip_from_field(member->group),
 		.has_distinguisher = entry->has_rd && !entry->rd_auto,
 		.distinguisher = entry->rd,
 	};
@@ -68,8 +82,9 @@ static void apply(struct reading *reading, struct vni *vni, struct vni_settings 
 	vni->settings = settings;
 	originate_vni(reading->evpn, vni,
 		      !target_lists_equal(&settings.exports, &old.exports) ||
-			      settings.ingress_replication != old.ingress_replication ||
-			      settings.names_classes != old.names_classes);
+			      settings.names_classes != old.names_classes ||
+			      settings.tunnel_type != old.tunnel_type ||
+			      !ip_equal(&settings.group, &old.group));
 	vni_settings_free(&old);
 }
 

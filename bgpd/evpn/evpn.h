@@ -18,8 +18,9 @@ extern const struct bgp_family evpn_family;
 /* What the configuration says of a VNI, with the automatic targets worked out. */
 struct vni_settings {
 	bool configured;
-	bool ingress_replication;
 	bool names_classes;
+	uint8_t tunnel_type; /* By which it floods, as the PMSI attribute has it, or 0. */
+	struct ip_address group;
 	bool has_distinguisher;
 	uint64_t distinguisher;
 	struct target_list imports;

@@ -84,9 +84,12 @@ struct import_verdict import_judge(const struct evpn *evpn, const struct evpn_ro
 
 	if (route->type == EVPN_INCLUSIVE_MULTICAST) {
 		struct pmsi_tunnel tunnel = tunnel_of(set);
+		const struct vni *vni = hash_find(&evpn->vnis, &verdict.vni);
+		bool shares_tree =
+			vni && tunnel.group.family && ip_equal(&tunnel.group, &vni->settings.group);
 
 		verdict.vtep = tunnel.endpoint;
-		if (tunnel.type != PMSI_INGRESS_REPLICATION)
+		if (tunnel.type != PMSI_INGRESS_REPLICATION && !shares_tree)
 			verdict.outcome = IMPORT_NO_INGRESS_REPLICATION;
 	} else if (route->type != EVPN_MAC_IP) {
 		verdict.outcome = IMPORT_OTHER_TYPE;

@@ -163,7 +163,8 @@ static void announce_mac(struct evpn *evpn, const struct vni *vni, const struct 
 static void announce_vtep(struct evpn *evpn, const struct vni *vni)
 {
 	struct nlri nlri = evpn_multicast_route(vni->origin.distinguisher, &vni->origin.vtep);
-	struct pmsi_tunnel tunnel = { PMSI_INGRESS_REPLICATION, vni->number, vni->origin.vtep };
+	struct pmsi_tunnel tunnel = { vni->settings.tunnel_type, vni->number, vni->origin.vtep,
+				      vni->settings.group };
 	uint8_t bytes[PMSI_SIZE_LIMIT];
 	struct writer value = writer_over(bytes, sizeof(bytes));
 	struct bgp_attributes attributes = basic_attributes();
@@ -198,7 +199,7 @@ void originate_vni(struct evpn *evpn, struct vni *vni, bool settings_changed)
 	retire(evpn, vni);
 	vni->origin = (struct vni_origin){ source_new((struct bgp_source){ .kind = SOURCE_LOCAL }),
 					   distinguisher, vni->vtep };
-	if (vni->settings.ingress_replication)
+	if (vni->settings.tunnel_type)
 		announce_vtep(evpn, vni);
 	HASH_FOR_EACH(struct local_mac, local, &vni->local_macs)
 		announce_mac(evpn, vni, local);

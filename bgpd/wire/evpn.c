@@ -303,11 +303,17 @@ struct nlri evpn_multicast_route(uint64_t distinguisher, const struct ip_address
 
 struct pmsi_tunnel pmsi_tunnel_decode(struct cursor value)
 {
-	struct pmsi_tunnel tunnel;
+	struct pmsi_tunnel tunnel = { 0 };
 
 	cursor_take(&value, 1); /* Flags. */
 	tunnel.type = cursor_uint(&value, 1);
 	tunnel.label = cursor_uint(&value, LABEL_SIZE);
+	if (tunnel.type >= PMSI_SOURCE_SPECIFIC && tunnel.type <= PMSI_BIDIRECTIONAL) {
+		struct cursor sender = cursor_take(&value, value.left / 2);
+
+		tunnel.group = ip_from_bytes(value.at, value.left);
+		value = sender;
+	}
 	tunnel.endpoint = ip_from_bytes(value.at, value.left);
 	return tunnel;
 }
@@ -318,4 +324,5 @@ void pmsi_tunnel_encode(struct writer *writer, const struct pmsi_tunnel *tunnel)
 	writer_uint(writer, 1, tunnel->type);
 	writer_uint(writer, LABEL_SIZE, tunnel->label);
 	writer_bytes(writer, tunnel->endpoint.bytes, ip_size(&tunnel->endpoint));
+	writer_bytes(writer, tunnel->group.bytes, ip_size(&tunnel->group));
 }

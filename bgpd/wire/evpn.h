@@ -59,14 +59,18 @@ struct nlri evpn_prefix_route(uint64_t distinguisher, const struct ip_prefix *pr
 			      const struct ip_address *gateway, uint32_t vni);
 struct nlri evpn_multicast_route(uint64_t distinguisher, const struct ip_address *originator);
 
+#define PMSI_SOURCE_SPECIFIC	 3
+#define PMSI_SPARSE		 4
+#define PMSI_BIDIRECTIONAL	 5
 #define PMSI_INGRESS_REPLICATION 6
-#define PMSI_SIZE_LIMIT		 21
+#define PMSI_SIZE_LIMIT		 37
 
 /* RFC 6514, section 5. */
 struct pmsi_tunnel {
 	uint8_t type;
 	uint32_t label;
-	struct ip_address endpoint;
+	struct ip_address endpoint; /* Of a PIM tree, its sender. */
+	struct ip_address group;    /* None but for a PIM tree. */
 };
 
 struct pmsi_tunnel pmsi_tunnel_decode(struct cursor value);

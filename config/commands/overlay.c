@@ -4,6 +4,10 @@
 #include "config/rules/overlay.h"
 #include "config/command.h"
 
+#define ONE_GROUP    "give each VNI its own line"
+#define NO_TRM	     "tenants' multicast is not routed between VTEPs"
+#define GROUP(field) "{<" field ":ipv4-group>|<" field ":ipv6-group>}"
+
 static const struct command commands[] = {
 	{ .in = "global" },
 	{ "feature vn-segment-vlan-based @features =vn_segment", "Let VLANs have VNIs" },
@@ -27,23 +31,30 @@ static const struct command commands[] = {
 	  .prompt = "config-if-nve-vni" },
 	{ "member vni @nve @routed_members <vni:1-16777215+> associate-vrf",
 	  "Carry these VRFs' VNIs", .enters = "nve-routed-member", .prompt = "config-if-nve-vni" },
-	{ "member vni <vni:1-16777215+> mcast-group ...",
-	  UNSUPPORTED("the underlay carries no multicast"), .enters = "nve-member" },
+	{ "member vni @nve @members <vni:1-16777215+> mcast-group " GROUP("group"),
+	  "Carry these VNIs, and flood to this group", .enters = "nve-member", .is_alias = true },
+	{ "member vni <vni:1-16777215+> mcast-group <first:ipv4-group> <last:ipv4-group>",
+	  UNSUPPORTED(ONE_GROUP), .enters = "nve-member" },
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
-	{ "global mcast-group ...", UNSUPPORTED("each member has its own settings") },
+	{ "global mcast-group @nve " GROUP("global_group") " L2",
+	  "Flood to this group in every VNI that has no way of its own" },
+	{ "global mcast-group <group:ip> L3", UNSUPPORTED(NO_TRM) },
 
 	{ .in = "nve-member" },
 	{ "ingress-replication protocol bgp =ingress_replication_bgp",
-	  "Flood by sending a copy to each VTEP that BGP names", .clears = "static_replication" },
+	  "Flood by sending a copy to each VTEP that BGP names",
+	  .clears = "static_replication group" },
 	{ "ingress-replication protocol static @static_replication",
 	  "Flood to the VTEPs that are listed, and learn MACs from their traffic",
 	  .enters = "static-replication", .prompt = "config-if-nve-vni-ingr-rep",
-	  .clears = "ingress_replication_bgp" },
-	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
+	  .clears = "ingress_replication_bgp group" },
+	{ "mcast-group " GROUP("group"), "Flood to this group of the underlay",
+	  .clears = "ingress_replication_bgp static_replication" },
+	{ "mcast-group <first:ipv4-group> <last:ipv4-group>", UNSUPPORTED(ONE_GROUP) },
 
 	{ .in = "nve-routed-member" },
 	{ "ingress-replication protocol bgp", IGNORED("an L3 VNI has no floods") },
-	{ "mcast-group ...", UNSUPPORTED("the underlay carries no multicast") },
+	{ "mcast-group ...", UNSUPPORTED(NO_TRM) },
 
 	{ .in = "static-replication" },
 	{ "peer-ip <peers:ip>", "Share the VNI with this VTEP" },

@@ -2,6 +2,7 @@
 
 #include "lib/interface.h"
 #include "lib/message.h"
+#include "lib/snooping.h"
 
 static const Weft__NveConfig *find_endpoint(const Weft__Config *config)
 {
@@ -10,15 +11,27 @@ static const Weft__NveConfig *find_endpoint(const Weft__Config *config)
 	return interface ? interface->nve : NULL;
 }
 
+static void inherit_group(Weft__NveConfig__Member *member, ProtobufCBinaryData group)
+{
+	member->has_group = true;
+	member->group = (ProtobufCBinaryData){ group.len, xmemdup(group.data, group.len) };
+}
+
 void overlay_resolve(Weft__Config *config)
 {
 	const Weft__NveConfig *nve = find_endpoint(config);
 
-	for (size_t i = 0; nve && nve->global_ingress_replication_bgp && i < nve->n_members; i++) {
-		if (nve->members[i]->static_replication)
+	for (size_t i = 0; nve && i < nve->n_members; i++) {
+		Weft__NveConfig__Member *member = nve->members[i];
+
+		if (member->static_replication || member->has_group ||
+		    member->ingress_replication_bgp)
 			continue;
-		nve->members[i]->has_ingress_replication_bgp = true;
-		nve->members[i]->ingress_replication_bgp = true;
+		if (nve->global_ingress_replication_bgp)
+			member->has_ingress_replication_bgp = member->ingress_replication_bgp =
+				true;
+		else if (nve->has_global_group)
+			inherit_group(member, nve->global_group);
 	}
 }
 
@@ -40,7 +53,7 @@ static void validate_distinguishers(struct validation *validation, const Weft__E
 static void validate_replication(struct validation *validation, const Weft__NveConfig *nve)
 {
 	for (size_t i = 0; i < nve->n_members; i++)
-		if (!nve->members[i]->static_replication &&
+		if (!nve->members[i]->static_replication && !nve->members[i]->has_group &&
 		    !nve->members[i]->ingress_replication_bgp)
 			validation_dormant(
 				validation, &nve->members[i]->base, NULL,
@@ -61,6 +74,32 @@ static void validate_peers(struct validation *validation, const Weft__NveConfig_
 	}
 }
 
+static void validate_group(struct validation *validation, const Weft__Config *config,
+			   const Weft__NveConfig *nve, const Weft__NveConfig__Member *member)
+{
+	struct ip_address group = ip_from_field(member->group);
+	bool is_ipv6 = group.family == IP_V6;
+
+	if (!group.family)
+		return;
+	if (member->ingress_replication_bgp || member->static_replication)
+		validation_error(validation, &member->base, "group",
+				 "VNI %u has ingress replication; remove that first", member->vni);
+	else if (snooping_exempts(&group))
+		validation_error(validation, &member->base, "group", "%s does not leave its link",
+				 ip_format(&group).text);
+	else if (!config->features || !(is_ipv6 ? config->features->pim6 : config->features->pim))
+		validation_dormant(validation, &member->base, "group",
+				   "the floods of VNI %u need \"feature %s\"", member->vni,
+				   is_ipv6 ? "pim6" : "pim");
+	else if (!nve->host_reachability_bgp &&
+		 group_is_source_specific(is_ipv6 ? config->pim6 : config->pim, &group))
+		validation_dormant(
+			validation, &member->base, "group",
+			"%s is source-specific, and without BGP the other VTEPs are not known",
+			ip_format(&group).text);
+}
+
 void overlay_validate(struct validation *validation, const Weft__Config *config)
 {
 	const Weft__NveConfig *nve = find_endpoint(config);
@@ -69,8 +108,14 @@ void overlay_validate(struct validation *validation, const Weft__Config *config)
 		validate_distinguishers(validation, config->evpn);
 	if (nve && !nve->host_reachability_coop)
 		validate_replication(validation, nve);
-	for (size_t i = 0; nve && i < nve->n_members; i++)
+	for (size_t i = 0; nve && i < nve->n_members; i++) {
 		validate_peers(validation, nve->members[i]);
+		validate_group(validation, config, nve, nve->members[i]);
+	}
+	if (nve && nve->has_global_group && nve->global_ingress_replication_bgp)
+		validation_error(
+			validation, &nve->base, "global_group",
+			"nve1 cannot have both a global group and global ingress replication");
 	if (nve && nve->source_interface && !interface_find(config, nve->source_interface))
 		validation_dormant(validation, &nve->base, "source_interface",
 				   "nve1 takes its address from %s, which is not configured",

@@ -123,7 +123,7 @@ PIPELINE_INLINE bool can_send(const struct packet *packet)
 PIPELINE_INLINE bool needs_software(const struct packet *packet)
 {
 	if (packet->incomplete || packet->unlearnt || packet->inspected || packet->new_source ||
-	    packet->directory.news.vni)
+	    packet->new_vtep || packet->directory.news.vni)
 		return true;
 	if (packet->action == ACTION_SEND)
 		return !can_send(packet);

@@ -9,6 +9,8 @@ uint32_t leg_named(const struct forwarding *core, const char *name, uint32_t *vr
 	const struct port *port = port_named(&core->ports, name);
 
 	*vrf = link ? link->vrf->id : DEFAULT_VRF;
+	if (name[0] && strcmp(name, core->overlay.interface.text) == 0)
+		return LEG_TUNNELS;
 	if (link)
 		return link->up && link->domain ? leg_of_domain(link->domain) : 0;
 	return port && port->routed && port->up ? port->number : 0;
@@ -95,6 +97,8 @@ void multicast_settle(struct forwarding *core, bool interfaces_changed)
 		resolve_mroutes(core);
 	if (interfaces_changed || core->multicast.legs_changed)
 		resolve_legs(core);
-	core->multicast.legs_changed = false;
+	if (interfaces_changed || core->multicast.floods_changed)
+		declare_flood_groups(core);
+	core->multicast.legs_changed = core->multicast.floods_changed = false;
 	answer_path_watches(core);
 }

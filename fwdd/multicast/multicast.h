@@ -15,12 +15,14 @@ struct forwarding;
 
 struct multicast {
 	bool legs_changed;
+	bool floods_changed;
+	struct timer sweep; /* Of the VTEPs that traffic has brought. */
 	struct hash_table watches;
 	VECTOR(struct path_watch *) touched_watches;
 	bool routes_changed; /* Unicast ones, in any VRF. */
 };
 
-void multicast_init(struct multicast *multicast);
+void multicast_init(struct multicast *multicast, struct clock *clock);
 void multicast_free(struct multicast *multicast);
 /* The last step of settling. */
 void multicast_settle(struct forwarding *core, bool interfaces_changed);
@@ -36,7 +38,12 @@ void injection_take(struct forwarding *core, const struct bus_change *change);
 /* For upcalls from UPCALL_GROUP_CONTROL on. */
 bool multicast_upcall(struct forwarding *core, const struct upcall *upcall);
 
+/* For UPCALL_NEW_VTEP. False if it is refused. */
+bool discover_vtep(struct forwarding *core, uint32_t vlan, const struct ip_address *vtep);
+
 /* Within this folder. */
+void declare_flood_groups(struct forwarding *core);
+void sweep_discovered_vteps(struct timer *timer);
 void resolve_legs(struct forwarding *core);
 void resolve_mroutes(struct forwarding *core);
 void answer_path_watches(struct forwarding *core);

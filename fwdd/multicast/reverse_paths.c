@@ -13,13 +13,15 @@ struct path_watch {
 	bool touched;
 };
 
-void multicast_init(struct multicast *multicast)
+void multicast_init(struct multicast *multicast, struct clock *clock)
 {
+	timer_init(&multicast->sweep, clock, sweep_discovered_vteps);
 	multicast->watches = HASH_TABLE(struct path_watch, node, key);
 }
 
 void multicast_free(struct multicast *multicast)
 {
+	timer_stop(&multicast->sweep);
 	HASH_FOR_EACH(struct path_watch, watch, &multicast->watches) {
 		hash_remove(&multicast->watches, watch);
 		free(watch);

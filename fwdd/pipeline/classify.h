@@ -57,6 +57,7 @@ PIPELINE_INLINE bool classify_vni(struct packet *packet)
 		return drop(packet, DROP_UNKNOWN_VNI);
 	packet->domain = segment->domain;
 	packet->tunnel_teaches = segment->learns;
+	packet->tunnel_is_open = segment->is_open;
 	packet->tunnel.in_fabric = segment->in_fabric;
 	return true;
 }
@@ -98,9 +99,15 @@ PIPELINE_INLINE bool classify_vxlan(struct packet *packet, struct view view, uin
 	const struct tunnel_entry *tunnel =
 		find_entry(packet, TABLE_TUNNEL, &packet->headers.source);
 
-	if (!tunnel || !admits_vtep(packet, tunnel))
+	if (tunnel && admits_vtep(packet, tunnel)) {
+		packet->source = tunnel->destination;
+	} else if (packet->tunnel_is_open) {
+		packet->source = UNKNOWN_TUNNEL;
+		packet->new_vtep = packet->tunnel_teaches;
+		packet->tunnel_teaches = false;
+	} else {
 		return drop(packet, DROP_UNKNOWN_VTEP);
-	packet->source = tunnel->destination;
+	}
 	if (packet->tunnel.in_fabric && vxlan->flags & VXLAN_HAS_GROUP)
 		packet->tunnel.journey = vxlan->policy_flags & (JOURNEY_RELAYED | JOURNEY_FLOODED);
 	return parse(packet, view, udp_start + sizeof(struct udp_header) + sizeof(*vxlan), 0);

@@ -7,6 +7,7 @@
 
 #include "fwdd/pipeline/edge_tunnel.h"
 #include "fwdd/pipeline/fabric_out.h"
+#include "fwdd/pipeline/mroute.h"
 #include "fwdd/pipeline/next_hop.h"
 
 PIPELINE_INLINE bool egress_port(struct packet *packet, uint32_t port)
@@ -82,6 +83,15 @@ PIPELINE_INLINE bool check_size(struct packet *packet)
 	return size <= egress_room(&packet->egress) || drop(packet, DROP_TOO_BIG);
 }
 
+/* A tunnel to a group has no one port. The group's route decides, once the frame is inside. */
+PIPELINE_INLINE bool reach_group(struct packet *packet)
+{
+	packet->egress.port = 0;
+	packet->egress.mtu = UINT16_MAX;
+	packet->egress.neighbor_mac = group_mac(&packet->egress.target);
+	return true;
+}
+
 /* Without a domain the packet has been routed: into a tunnel, or else to a port already. */
 PIPELINE_INLINE bool follow_destination(struct packet *packet, uint32_t destination)
 {
@@ -99,5 +109,7 @@ PIPELINE_INLINE bool follow_destination(struct packet *packet, uint32_t destinat
 		return false;
 	if (packet->domain)
 		packet->flow_hash = hash_flow(&packet->headers);
+	if (HANDLES_FLOODS && is_group_address(&packet->egress.target))
+		return reach_group(packet);
 	return reach_neighbor(packet, choose_hop(packet, destination));
 }

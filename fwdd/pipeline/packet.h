@@ -157,8 +157,10 @@ struct packet {
 	bool unlearnt;	   /* The source MAC is to be learnt at its origin. */
 	bool inspected;	   /* The control side must see it before it goes on. */
 	bool new_source;   /* The source address is to be learnt at its origin. */
+	bool new_vtep;	   /* So is the VTEP that it came from. */
 	bool routed;
 	bool tunnel_checksum;  /* It came in VXLAN with a UDP checksum. */
+	bool tunnel_is_open;   /* It came in a VNI that admits any VTEP. */
 	bool tunnel_teaches;   /* It came in a VNI that learns from its traffic. */
 	uint8_t tunnel_family; /* Of the VTEP that it came from. */
 	bool incomplete;       /* The back end lacked something, so the decision is void. */

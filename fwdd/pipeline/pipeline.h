@@ -91,21 +91,10 @@ PIPELINE_INLINE bool ingress_domain(struct packet *packet, struct view view, uin
 	return *destination || look_up_mac(packet, destination);
 }
 
-/* All stages up to the choice of a destination. */
-PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
-				      uint32_t *destination)
+/* The stages that follow classifying, whether or not that has `admitted` the frame. */
+PIPELINE_INLINE bool ingress_classified(struct packet *packet, struct view view, bool admitted,
+					uint32_t *destination)
 {
-	const struct port_entry *port = find_port(packet, packet->port);
-
-	if (!port || port->role == PORT_UNUSED)
-		return drop(packet, DROP_INGRESS_DOWN);
-	packet->salt = hash_step(0, mac_bits(&port->mac));
-	packet->local_id = port->local_id;
-	if (!parse(packet, view, 0, view.tag_size))
-		return false;
-
-	bool admitted = classify(packet, view, port, destination);
-
 	packet->origin = (struct origin){ packet->domain, packet->source, packet->headers.ethernet,
 					  packet->group };
 	if (!admitted && packet->action != ACTION_FLOOD)
@@ -123,6 +112,22 @@ PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
 	admitted = packet->directory.relays || find_next_hop(packet);
 	*destination = packet->destination;
 	return admitted;
+}
+
+/* All stages up to the choice of a destination. */
+PIPELINE_INLINE bool pipeline_ingress(struct packet *packet, struct view view,
+				      uint32_t *destination)
+{
+	const struct port_entry *port = find_port(packet, packet->port);
+
+	if (!port || port->role == PORT_UNUSED)
+		return drop(packet, DROP_INGRESS_DOWN);
+	packet->salt = hash_step(0, mac_bits(&port->mac));
+	packet->local_id = port->local_id;
+	if (!parse(packet, view, 0, view.tag_size))
+		return false;
+	return ingress_classified(packet, view, classify(packet, view, port, destination),
+				  destination);
 }
 
 /* Settle what becomes of one copy. */

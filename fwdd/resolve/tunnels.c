@@ -79,7 +79,8 @@ static void announce_vni(struct forwarding *core, const struct vni *vni, bool up
 		tables_set(core->tables, TABLE_SEGMENT, &segment,
 			   &(struct segment_entry){ .domain = vni->vlan,
 						    .learns = vni->learns,
-						    .in_fabric = is_coop_leaf(core) });
+						    .in_fabric = is_coop_leaf(core),
+						    .is_open = vni->group.family != IP_NONE });
 		bus_publish(core->bus, &object.base);
 	} else {
 		tables_delete(core->tables, TABLE_SEGMENT, &segment);
@@ -124,9 +125,16 @@ static const Weft__NveConfig__Member *find_member(const Weft__NveConfig *nve, ui
 static void choose_flooding(struct forwarding *core, struct vni *vni, const Weft__NveConfig *nve)
 {
 	const Weft__NveConfig__Member *member = find_member(nve, vni->number);
-	bool replicates = member->ingress_replication_bgp || member->static_replication;
+	bool replicates =
+		member->ingress_replication_bgp || member->static_replication || member->has_group;
+	struct vni_peer *peer;
 
-	vni->learns = member->static_replication;
+	vni->group = ip_from_field(member->group);
+	vni->learns =
+		member->static_replication || (member->has_group && !nve->host_reachability_bgp);
+	if (!vni->learns || !member->has_group)
+		LIST_FOREACH(peer, &vni->peers, link)
+			overlay_set_discovered(&core->overlay, peer, false);
 	if (vni->replicates != replicates)
 		bridge_mark_floods(&core->bridge, vni->vlan);
 	vni->replicates = replicates;
@@ -173,8 +181,9 @@ void resolve_vnis(struct forwarding *core, bool configuration_changed)
  */
 static void choose_underlay(struct forwarding *core, struct tunnel *tunnel)
 {
-	const struct route *route =
-		tunnel_is_usable(core, tunnel) ? rib_lookup(core->rib, &tunnel->vtep) : NULL;
+	const struct route *route = tunnel_is_usable(core, tunnel) && !tunnel_is_group(tunnel)
+					    ? rib_lookup(core->rib, &tunnel->vtep)
+					    : NULL;
 	const struct resolution *resolution = route ? &route->paths->resolution : NULL;
 
 	if (!resolution || resolution->outcome != OUTCOME_FORWARD ||
@@ -241,6 +250,7 @@ static void resolve_vni_peers(struct forwarding *core, struct vni *vni)
 			overlay_free_peer(&core->overlay, peer);
 	}
 	vni->dirty = false;
+	core->multicast.floods_changed |= vni->group.family != IP_NONE;
 	if (vni->vlan)
 		bridge_mark_floods(&core->bridge, vni->vlan);
 	else if (LIST_EMPTY(&vni->peers))

@@ -142,7 +142,7 @@ static void write_floods(struct forwarding *core, uint16_t vlan)
 			VECTOR_APPEND(&list, (*port)->number);
 	if (vni && vni->replicates)
 		LIST_FOREACH(peer, &vni->peers, link)
-			if (peer->flood_requests && tunnel_is_usable(core, peer->key.tunnel))
+			if (vni_floods_to(vni, peer) && tunnel_is_usable(core, peer->key.tunnel))
 				VECTOR_APPEND(&list, peer->key.tunnel->destination);
 	if (vni && is_coop_leaf(core))
 		HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)

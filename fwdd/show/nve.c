@@ -58,7 +58,8 @@ const ProtobufCMessage *build_nve_peers(struct operation_run *run)
 	struct hash_table routers = find_routers(arena, core);
 
 	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)
-		VECTOR_APPEND(&tunnels, tunnel);
+		if (!tunnel_is_group(tunnel))
+			VECTOR_APPEND(&tunnels, tunnel);
 	VECTOR_SORT(&tunnels, compare_tunnels);
 	VECTOR_FOR_EACH(tunnel, &tunnels) {
 		Weft__ShowNvePeers__Peer *row =
@@ -69,7 +70,8 @@ const ProtobufCMessage *build_nve_peers(struct operation_run *run)
 		row->address = arena_string(arena, ip_format(&(*tunnel)->vtep).text);
 		row->up = (*tunnel)->underlay != NULL;
 		row->state_seconds = seconds_since(core, (*tunnel)->since);
-		row->configured = (*tunnel)->static_peer_count > 0;
+		row->configured =
+			(*tunnel)->static_peer_count + (*tunnel)->discovered_peer_count > 0;
 		row->vni_count = (*tunnel)->peer_count;
 		if (router)
 			row->router_mac = arena_string(arena, mac_format(&router->mac).text);
@@ -103,7 +105,7 @@ static void add_flood_peers(struct arena *arena, const struct vni *vni, Weft__Sh
 	const struct vni_peer *peer;
 
 	LIST_FOREACH(peer, &vni->peers, link)
-		if (peer->flood_requests)
+		if (vni_floods_to(vni, peer))
 			VECTOR_APPEND(&tunnels, peer->key.tunnel);
 	VECTOR_SORT(&tunnels, compare_tunnels);
 	VECTOR_FOR_EACH(tunnel, &tunnels)
@@ -149,11 +151,14 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 		Weft__ShowNveVnis__Vni *row =
 			message_new(arena, &weft__show_nve_vnis__vni__descriptor);
 		const struct vni *vni = hash_find(&core->overlay.vnis, &nve->nve->members[i]->vni);
+		struct ip_address group = ip_from_field(nve->nve->members[i]->group);
 
 		row->interface = arena_string(arena, nve->name);
 		row->vni = nve->nve->members[i]->vni;
 		row->ingress_replication = nve->nve->members[i]->ingress_replication_bgp;
-		row->flood_and_learn = nve->nve->members[i]->static_replication != NULL;
+		row->flood_and_learn = nve->nve->members[i]->static_replication ||
+				       (group.family && !nve->nve->host_reachability_bgp);
+		row->group = arena_string(arena, ip_format(&group).text);
 		row->up = vni && vni->vlan;
 		row->vlan = row->up ? vni->vlan : configured_vlan(core->config, row->vni);
 		if (row->up && vni->replicates)
@@ -167,6 +172,8 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 
 static const char *replication_of(const Weft__ShowNveVnis__Vni *row)
 {
+	if (row->group[0])
+		return row->group;
 	if (row->flood_and_learn)
 		return "UnicastStatic";
 	return row->ingress_replication ? "UnicastBGP" : "n/a";

@@ -15,6 +15,7 @@ struct copy {
 	struct ethernet_header *ethernet;
 	struct frame frame;
 	bool routed;
+	bool is_tunnelled;
 	const struct packet *cause; /* NULL if it comes from the control side. */
 };
 
@@ -55,7 +56,8 @@ static void send_copy(const struct copy *copy, uint32_t leg)
 	const struct port_entry *port = tables_find(tables, TABLE_PORT, &departure.port);
 	const struct domain_entry *domain = tables_find(tables, TABLE_DOMAIN, &departure.domain);
 
-	if (!port && !domain)
+	/* Like any VXLAN, a flood of ours crosses only routed ports. */
+	if ((!port && !domain) || (!port && copy->is_tunnelled))
 		return;
 	copy->ethernet->source = port ? port->mac : domain->mac;
 	software_originate(copy->router->path, &departure, &copy->frame);
@@ -79,6 +81,10 @@ void group_router_send(struct group_router *router, uint32_t leg, bool routed,
 	if (routed && !is_port(leg) &&
 	    tables_find(router->tables, TABLE_ZONE, &(uint32_t){ domain_of_leg(leg) })) {
 		router->counters->drops[DROP_POLICY]++;
+		return;
+	}
+	if (leg == LEG_TUNNELS) {
+		router->end_tunnel(router->path, 0, frame);
 		return;
 	}
 	struct copy copy = make_copy(router, &packet.headers, frame);
@@ -108,17 +114,25 @@ static bool replicate(struct group_router *router, uint32_t list, const struct p
 	struct replication_key key = { .list = list };
 	const struct replication_entry *found;
 	struct copy copy = make_copy(router, &packet->headers, frame);
-	bool tried = false;
+	bool own = !arrival_leg(packet), tried = false;
 
-	copy.cause = packet;
-	count_hop(&copy, &packet->headers);
+	copy.is_tunnelled = own;
+	if (!own) {
+		copy.cause = packet;
+		count_hop(&copy, &packet->headers);
+	}
 	for (; list && (found = tables_find(router->tables, TABLE_REPLICATION, &key)); key.part++) {
 		struct replication_entry part = *found; /* Sending may rewrite the table. */
 
 		for (uint32_t i = 0; i < part.count; i++) {
-			if (part.destinations[i] == arrival_leg(packet))
+			uint32_t leg = part.destinations[i];
+
+			if (leg == (own ? LEG_TUNNELS : arrival_leg(packet)))
 				continue;
-			send_copy(&copy, part.destinations[i]);
+			if (leg != LEG_TUNNELS)
+				send_copy(&copy, leg);
+			else if (!packet->origin.domain)
+				router->end_tunnel(router->path, packet->port, frame);
 			tried = true;
 		}
 	}
@@ -156,7 +170,7 @@ static enum drop_reason route_data(struct group_router *router, struct packet *p
 	}
 	struct mroute_entry route = *found;
 
-	if (leg != route.incoming && !list_has(router->tables, route.also_incoming, leg)) {
+	if (leg && leg != route.incoming && !list_has(router->tables, route.also_incoming, leg)) {
 		if (route.flags & MROUTE_WATCHFUL || leg == route.awaited ||
 		    list_has(router->tables, route.outgoing, leg))
 			report(router, packet, frame, UPCALL_REFUSED);
@@ -207,4 +221,29 @@ bool group_router_receive(struct group_router *router, const struct packet *arri
 	if (reason && (arrival->action != ACTION_FLOOD || reason == DROP_TRAP_LOST))
 		router->counters->drops[reason]++;
 	return true;
+}
+
+static void route_own(void *context, UNUSED uint32_t port, const struct frame *frame)
+{
+	struct group_router *router = context;
+	struct packet packet = { .tables = router->tables,
+				 .size = frame->size,
+				 .vrf = DEFAULT_VRF };
+
+	parse(&packet, (struct view){ frame->bytes, frame->bytes + frame->size, 0 }, 0, 0);
+	packet.origin.ethernet = packet.headers.ethernet;
+	enum drop_reason reason = route_data(router, &packet, frame);
+
+	if (reason)
+		router->counters->drops[reason]++;
+}
+
+/* It is a second one, because the copies pass through the first. */
+struct transmitter *group_router_encapsulator(struct group_router *router)
+{
+	if (!router->encapsulator) {
+		router->encapsulator = NEW(struct transmitter);
+		router->encapsulator->output = (struct software_output){ route_own, router };
+	}
+	return router->encapsulator;
 }

@@ -3,8 +3,7 @@
  */
 #pragma once
 
-#include "fwdd/pipeline/packet.h"
-#include "fwdd/software/software.h"
+#include "fwdd/software/transmit.h"
 
 #define REPORT_SLOTS 4096
 
@@ -16,6 +15,9 @@ struct group_router {
 	/* Offer the control side the frame as it arrived. */
 	bool (*hand_up)(struct software_path *path, const struct packet *packet,
 			const struct frame *frame, enum upcall_reason reason);
+	/* Go on with the frame inside. The port is 0 if it has come through the control side. */
+	void (*end_tunnel)(struct software_path *path, uint32_t port, const struct frame *frame);
+	struct transmitter *encapsulator;
 	/* How often each flow has been reported lately. Flows that share a slot reset each other.
 	 */
 	struct report_slot {
@@ -32,3 +34,5 @@ bool group_router_receive(struct group_router *router, const struct packet *arri
  */
 void group_router_send(struct group_router *router, uint32_t leg, bool routed,
 		       const struct frame *frame);
+/* For a frame whose tunnel leads to a group. What it sends is routed as the switch's own. */
+struct transmitter *group_router_encapsulator(struct group_router *router);

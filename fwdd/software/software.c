@@ -190,7 +190,9 @@ static bool send_or_drop(struct software_path *path, struct packet *packet,
 	carry_out_verdicts(path, packet, frame);
 	if (packet->action == ACTION_SEND ||
 	    (packet->drop == DROP_TOO_BIG && transmit_may_fragment(packet))) {
-		if (transmit(&path->transmitter, packet, frame))
+		if (transmit(packet->egress.port ? &path->transmitter
+						 : group_router_encapsulator(&path->groups),
+			     packet, frame))
 			return true;
 		drop(packet, DROP_OFFLOAD);
 	}
@@ -476,7 +478,16 @@ static void retry_held(struct timer *timer)
 					      LONGEST_RETRY));
 }
 
-static void report_sources(struct software_path *path, const struct packet *packet)
+static struct ip_address outer_source(const struct frame *frame)
+{
+	struct packet outer = { .size = frame->size };
+
+	parse(&outer, view_of(frame), 0, view_of(frame).tag_size);
+	return table_address_to_ip(&outer.headers.source);
+}
+
+static void report_sources(struct software_path *path, const struct packet *packet,
+			   const struct frame *frame)
 {
 	const struct origin *origin = &packet->origin;
 	struct mac_key key = { .domain = origin->domain, .mac = origin->ethernet.source };
@@ -489,6 +500,12 @@ static void report_sources(struct software_path *path, const struct packet *pack
 		upcall.packet = packet;
 		call_up(path, &upcall);
 	}
+	if (packet->new_vtep) {
+		struct upcall upcall = upcall_about(packet, UPCALL_NEW_VTEP);
+
+		upcall.address = outer_source(frame);
+		call_up(path, &upcall);
+	}
 	if (packet->new_source) {
 		struct upcall upcall = upcall_about(packet, UPCALL_NEW_SOURCE);
 
@@ -496,6 +513,32 @@ static void report_sources(struct software_path *path, const struct packet *pack
 		upcall.ethernet = &origin->ethernet;
 		call_up(path, &upcall);
 	}
+}
+
+static void act_on_arrival(struct software_path *path, struct packet *packet,
+			   const struct frame *frame)
+{
+	report_sources(path, packet, frame);
+	if (group_router_receive(&path->groups, packet, frame) && packet->action != ACTION_FLOOD)
+		return;
+	if (!packet->inspected || !hand_up(path, packet, frame, UPCALL_INSPECT))
+		carry_out(path, packet, frame, (struct departure){ 0 });
+}
+
+/* For VXLAN to a group whose route leads to our VTEP. */
+static void end_tunnel(struct software_path *path, uint32_t port, const struct frame *frame)
+{
+	struct packet packet = admit(path, port, frame);
+	struct view view = view_of(frame);
+	uint32_t destination = 0;
+
+	if (!parse(&packet, view, 0, view.tag_size) || !is_vxlan(&packet.headers))
+		drop(&packet, DROP_UNCLAIMED);
+	else if (ingress_classified(&packet, view,
+				    classify_vxlan(&packet, view, packet.headers.transport_start),
+				    &destination))
+		pipeline_egress(&packet, destination);
+	act_on_arrival(path, &packet, frame);
 }
 
 bool software_receive(struct software_path *path, uint32_t port, const struct frame *frame)
@@ -506,11 +549,7 @@ bool software_receive(struct software_path *path, uint32_t port, const struct fr
 		pipeline_decide(&packet, view_of(frame));
 	if (packet.action == ACTION_LINUX)
 		return true;
-	report_sources(path, &packet);
-	if (group_router_receive(&path->groups, &packet, frame) && packet.action != ACTION_FLOOD)
-		return false;
-	if (!packet.inspected || !hand_up(path, &packet, frame, UPCALL_INSPECT))
-		carry_out(path, &packet, frame, (struct departure){ 0 });
+	act_on_arrival(path, &packet, frame);
 	return false;
 }
 
@@ -529,6 +568,7 @@ struct software_path *software_new(struct tables *tables, struct clock *clock,
 	path->groups.clock = clock;
 	path->groups.counters = &path->counters;
 	path->groups.hand_up = hand_up;
+	path->groups.end_tunnel = end_tunnel;
 	TAILQ_INIT(&path->held);
 	timer_init(&path->retry, clock, retry_held);
 	return path;
@@ -537,6 +577,7 @@ struct software_path *software_new(struct tables *tables, struct clock *clock,
 void software_free(struct software_path *path)
 {
 	timer_stop(&path->retry);
+	free(path->groups.encapsulator);
 	while (!TAILQ_EMPTY(&path->held))
 		free(take_oldest(path));
 	free(path);

@@ -26,6 +26,8 @@ enum upcall_reason {
 	UPCALL_LOG,
 	/* The directory lacks what `packet` gives as its news. The packet goes on regardless. */
 	UPCALL_DIRECTORY,
+	/* `address` is not known in the VNI of `domain`, which learns its VTEPs from traffic. */
+	UPCALL_NEW_VTEP,
 	/* For multicast routing, in the order of MulticastReport.Reason. They come last. */
 	UPCALL_GROUP_CONTROL,
 	UPCALL_UNROUTED,

@@ -66,6 +66,11 @@ void overlay_set_in_fabric(struct overlay *overlay, const struct ip_address *vte
 	overlay->tunnels_changed = true;
 }
 
+bool tunnel_is_group(const struct tunnel *tunnel)
+{
+	return ip_is_multicast(&tunnel->vtep);
+}
+
 bool tunnel_is_idle(const struct tunnel *tunnel)
 {
 	return tunnel->peer_count == 0 && tunnel->hop_count == 0 && !tunnel->in_fabric;
@@ -105,6 +110,27 @@ static void set_static(struct overlay *overlay, struct vni_peer *peer, bool is_s
 	overlay_mark_dirty(overlay, peer->key.vni);
 }
 
+void overlay_set_discovered(struct overlay *overlay, struct vni_peer *peer, bool is_discovered)
+{
+	if (peer->is_discovered == is_discovered)
+		return;
+	peer->is_discovered = is_discovered;
+	peer->key.tunnel->discovered_peer_count += is_discovered ? 1 : -1;
+	overlay_mark_dirty(overlay, peer->key.vni);
+}
+
+void overlay_discover_peer(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep)
+{
+	overlay_set_discovered(overlay, find_or_add_peer(overlay, vni, vtep), true);
+}
+
+static void add_static(struct overlay *overlay, uint32_t vni, ProtobufCBinaryData address)
+{
+	struct ip_address vtep = ip_from_field(address);
+
+	set_static(overlay, find_or_add_peer(overlay, overlay_vni(overlay, vni), &vtep), true);
+}
+
 void overlay_configure_peers(struct overlay *overlay, const Weft__NveConfig *nve)
 {
 	HASH_FOR_EACH(struct vni_peer, peer, &overlay->peers)
@@ -113,12 +139,10 @@ void overlay_configure_peers(struct overlay *overlay, const Weft__NveConfig *nve
 		const Weft__NveConfig__StaticReplication *list =
 			nve->members[i]->static_replication;
 
-		for (size_t j = 0; list && j < list->n_peers; j++) {
-			struct vni *vni = overlay_vni(overlay, nve->members[i]->vni);
-			struct ip_address vtep = ip_from_field(list->peers[j]);
-
-			set_static(overlay, find_or_add_peer(overlay, vni, &vtep), true);
-		}
+		for (size_t j = 0; list && j < list->n_peers; j++)
+			add_static(overlay, nve->members[i]->vni, list->peers[j]);
+		if (nve->members[i]->has_group)
+			add_static(overlay, nve->members[i]->vni, nve->members[i]->group);
 	}
 }
 
@@ -193,9 +217,14 @@ const struct remote_mac *vni_best_claim(struct vni *vni, const struct mac_addres
 	return best;
 }
 
+bool vni_floods_to(const struct vni *vni, const struct vni_peer *peer)
+{
+	return peer->flood_requests && (!vni->group.family || tunnel_is_group(peer->key.tunnel));
+}
+
 bool vni_peer_is_idle(const struct vni_peer *peer)
 {
-	return peer->flood_requests == 0 && peer->mac_count == 0;
+	return peer->flood_requests == 0 && peer->mac_count == 0 && !peer->is_discovered;
 }
 
 void overlay_free_peer(struct overlay *overlay, struct vni_peer *peer)

@@ -20,6 +20,7 @@ struct tunnel {
 	struct ip_address vtep;
 	size_t peer_count;
 	size_t static_peer_count;
+	size_t discovered_peer_count;
 	size_t hop_count; /* The next hops of tenants' routes that name it. */
 	bool in_fabric;	  /* COOP's oracles have named it. */
 
@@ -39,7 +40,8 @@ struct vni_peer {
 	LIST_ENTRY(vni_peer) link;
 	size_t flood_requests;
 	size_t mac_count;
-	bool is_static; /* One of those requests is the configuration's. */
+	bool is_static;	    /* One of those requests is the configuration's. */
+	bool is_discovered; /* By its traffic. */
 };
 
 /* One publisher's word on where a MAC is. */
@@ -64,6 +66,7 @@ struct vni {
 	bool learns;	 /* From its peers' traffic. Kept by resolve/. */
 	bool dirty;	 /* Its peers have changed. */
 	LIST_HEAD(, vni_peer) peers;
+	struct ip_address group; /* That it floods to in their place. Kept by resolve/. */
 	struct remote_macs macs; /* By MAC, then publisher. */
 };
 
@@ -90,8 +93,10 @@ void overlay_mark_dirty(struct overlay *overlay, struct vni *vni);
 /* With a step of 1 a VTEP asks for the VNI's floods, and with -1 it takes that back. */
 void overlay_request_floods(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep,
 			    int step);
-/* Make the static peers those of this configuration, which may be NULL. */
+/* Make the static peers those of this configuration, which may be NULL. A group is one. */
 void overlay_configure_peers(struct overlay *overlay, const Weft__NveConfig *nve);
+void overlay_discover_peer(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep);
+void overlay_set_discovered(struct overlay *overlay, struct vni_peer *peer, bool is_discovered);
 /* The claim's `peer` is ignored. It replaces the same publisher's claim to the same MAC. */
 void overlay_claim_mac(struct overlay *overlay, struct vni *vni, const struct ip_address *vtep,
 		       const struct remote_mac *claim);
@@ -106,7 +111,10 @@ struct remote_mac *vni_claim_from(struct vni *vni, const struct mac_address *mac
 /* The winner among the claims to a MAC, or NULL. */
 const struct remote_mac *vni_best_claim(struct vni *vni, const struct mac_address *mac);
 
+/* It leads to a multicast group of the underlay, and not to one VTEP. */
+bool tunnel_is_group(const struct tunnel *tunnel);
 bool tunnel_is_idle(const struct tunnel *tunnel);
+bool vni_floods_to(const struct vni *vni, const struct vni_peer *peer);
 bool vni_peer_is_idle(const struct vni_peer *peer);
 void overlay_free_peer(struct overlay *overlay, struct vni_peer *peer);
 void overlay_free_vni(struct overlay *overlay, struct vni *vni);

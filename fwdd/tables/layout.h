@@ -109,9 +109,10 @@ struct edge_entry {
 };
 
 struct segment_entry {
-	uint32_t domain;    /* The bridge domain. */
-	uint16_t learns;    /* For a VNI: source MACs are learnt behind their VTEPs. */
-	uint16_t in_fabric; /* For a VNI: it is a COOP fabric's, all of whose VTEPs take part. */
+	uint32_t domain;   /* The bridge domain. */
+	uint16_t learns;   /* For a VNI: source MACs are learnt behind their VTEPs. */
+	uint8_t in_fabric; /* For a VNI: it is a COOP fabric's, all of whose VTEPs take part. */
+	uint8_t is_open;   /* For a VNI: it floods to a group, and so admits any VTEP. */
 };
 
 /* A port, a tunnel or FABRIC takes part in a bridge domain, in either direction, only as its
@@ -323,6 +324,11 @@ struct group_key {
 struct group_entry {
 	uint32_t replication;
 };
+
+/* As a source, a VTEP that has no tunnel. */
+#define UNKNOWN_TUNNEL (FABRIC - 1)
+/* As an outgoing leg, the switch's own VTEP. */
+#define LEG_TUNNELS (PORT_LIMIT + DOMAIN_LIMIT)
 
 /*
  * A leg is an interface as multicast routing numbers it: a routed port of the default VRF by the

@@ -92,6 +92,9 @@ static bool switches_at_once(const struct mroute *route)
 		return true;
 	if (route_is_at_rendezvous(route))
 		return !timer_running(&route->registration);
+	/* It is wanted by name, and the shared tree has brought nothing of it. */
+	if (!route_is_flowing(route) && olist_has_any(route, olist_immediate))
+		return true;
 	return !route->shared->way.interface || is_same_way(&route->way, &route->shared->way);
 }
 

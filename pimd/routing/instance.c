@@ -1,3 +1,4 @@
+#include "lib/snooping.h"
 #include "pimd/routing/forwarder.h"
 #include "pimd/routing/policy.h"
 #include "pimd/routing/router.h"
@@ -60,27 +61,6 @@ void instance_settle(struct pim_instance *instance)
 	instance->changed = instance->paths_changed = false;
 }
 
-struct ip_prefix standard_ssm_range(enum ip_family family, unsigned int scope)
-{
-	if (family == IP_V6)
-		return (struct ip_prefix){ { IP_V6, { 0xff, 0x30 | scope } }, 32 };
-	return (struct ip_prefix){ { IP_V4, { 232 } }, 8 };
-}
-
-static bool is_source_specific(const Weft__PimConfig *config, const struct ip_address *group)
-{
-	struct ip_prefix range = standard_ssm_range(group->family, group->bytes[1] & 0xf);
-
-	if (config->n_ssm_ranges == 0)
-		return !config->no_ssm && prefix_contains(&range, group);
-	for (size_t i = 0; i < config->n_ssm_ranges; i++) {
-		range = prefix_from_field(config->ssm_ranges[i]);
-		if (prefix_contains(&range, group))
-			return true;
-	}
-	return false;
-}
-
 /* How closely the RP's range fits the group, or -1 if it does not serve it. */
 static int closeness(const struct policy *policy, const Weft__PimConfig__RendezvousPoint *entry,
 		     const struct ip_address *group)
@@ -103,7 +83,7 @@ struct group_mapping instance_map_group(const struct pim_instance *instance,
 	struct group_mapping mapping = { MODE_SPARSE, NULL };
 	int best = 0;
 
-	if (is_source_specific(config, group))
+	if (group_is_source_specific(config, group))
 		return (struct group_mapping){ MODE_SOURCE_SPECIFIC, NULL };
 	for (size_t i = 0; i < config->n_rendezvous_points; i++) {
 		const Weft__PimConfig__RendezvousPoint *entry = config->rendezvous_points[i];

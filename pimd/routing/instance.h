@@ -62,7 +62,5 @@ void instance_forget_addresses(struct pim_instance *instance);
 
 struct group_mapping instance_map_group(const struct pim_instance *instance,
 					const struct ip_address *group);
-/* The standard range of source-specific groups, of which IPv6 has one for each scope. */
-struct ip_prefix standard_ssm_range(enum ip_family family, unsigned int scope);
 bool instance_owns(const struct pim_instance *instance, const struct ip_address *address);
 void instance_count_drop(struct pim_instance *instance, enum multicast_drop reason);

@@ -1,8 +1,8 @@
 """PIM beside FRR, whose pimd needs a guest's kernel. Debian's FRR has no IPv6 multicast.
 
     h1 --- plain --- frr --- tenant --- h2        `tenant` routes in a VRF, with h2 in a VLAN.
-                      |
-                      h3
+             |        |
+             h4       h3
 
 FRR is the RP of 239/8, and `tenant` that of 225/8.
 """
@@ -49,6 +49,8 @@ def lab(start_shared_lab):
         topology.host(f"h{number}", f"10.{number}.0.10/24",
                       commands=[f"ip route add default via 10.{number}.0.1"])
         topology.link(f"h{number}:eth1", end)
+    topology.host("h4", "192.168.10.4/24")
+    topology.link("h4:eth1", "plain:eth12")
     lab = start_shared_lab(topology)
     wait_until(lambda: lab.plain.show("ip pim neighbor")["neighbors"]
                and lab.tenant.show("ip pim neighbor vrf red")["neighbors"])
@@ -78,6 +80,23 @@ def test_source_specific_trees_cross_frr(lab, sender, receiver, group):
     with GroupStream(lab[sender], lab[receiver], group, lab[sender].address) as stream:
         pass
     assert stream.lost == stream.duplicates == 0
+
+
+def test_frr_is_the_underlay_rp_between_weft_and_a_linux_vtep(lab):
+    lab.plain.configure("vlan 20", "vn-segment 20", "interface Ethernet1/12",
+                        "switchport access vlan 20", "interface nve1", "source-interface loopback0",
+                        "member vni 20 mcast-group 239.0.0.20")
+    lab.h3.run("ip -batch -", input="""
+        link add vxlan0 up type vxlan id 20 group 239.0.0.20 dev eth1 ttl 16 dstport 4789
+        address add 192.168.10.3/24 dev vxlan0""")
+    wait_until(lambda: lab.h4.ping("192.168.10.3"))
+    lab.h3.run("ip neighbour flush dev vxlan0")
+    lab.h4.run("ip neighbour flush dev eth1")
+    wait_until(lambda: lab.h3.ping(lab.h4))
+    wait_until(lambda: mroute(lab.plain, "239.0.0.20", "10.0.0.1")["to"][0] == "Ethernet1/1"
+               and mroute(lab.plain, "239.0.0.20", lab.h3.address)["to"] == ["nve1"])
+    assert lab.plain.cli("show nve peers").splitlines()[-1].split()[:4] == \
+        ["nve1", lab.h3.address, "Up", "DP"]
 
 
 def test_nothing_that_frr_said_was_misread(lab):
