@@ -20,6 +20,7 @@ extern const struct area ignored_area;
 extern const struct area interface_area;
 extern const struct area isis_area;
 extern const struct area key_chain_area;
+extern const struct area msdp_area;
 extern const struct area overlay_area;
 extern const struct area route_area;
 extern const struct area pim_area;
@@ -43,6 +44,7 @@ const struct area *const config_areas[] = {
 	&fabricpath_area,
 	&snooping_area,
 	&pim_area,
+	&msdp_area,
 	&bgp_area,
 	&bgp_routing_area,
 	&bgp_session_area,

@@ -6,6 +6,7 @@
 
 #include "lib/file.h"
 #include "lib/log.h"
+#include "pimd/io/tcp.h"
 #include "pimd/io/unicast.h"
 #include "pimd/pimd.h"
 
@@ -14,6 +15,7 @@
 struct program {
 	char *checkpoint_paths[PIMD_PARTS];
 	struct unicast_sockets unicast;
+	struct msdp_sockets tcp;
 	struct pimd *core;
 };
 
@@ -44,7 +46,11 @@ static void *start(struct daemon *daemon)
 {
 	static const char *const names[] = { [PIMD_SNOOPING] = "snooping", [PIMD_ROUTING] = "pim" };
 	struct program *program = NEW(struct program);
-	struct pimd_host host = { save, listen_in_vrf, send_in_vrf, program,
+	struct pimd_host host = { save,
+				  listen_in_vrf,
+				  send_in_vrf,
+				  program,
+				  msdp_sockets_transport(&program->tcp),
 				  .restarted = daemon->restarted };
 	struct text checkpoints[PIMD_PARTS] = { 0 };
 
@@ -59,10 +65,12 @@ static void *start(struct daemon *daemon)
 	program->core = pimd_new(
 		(struct pimd_setup){ daemon->clock, daemon->bus, random_seed(), .host = host });
 	program->unicast = (struct unicast_sockets){ daemon, .router = program->core->router };
+	program->tcp = (struct msdp_sockets){ daemon, .msdp = program->core->msdp };
 	for (size_t part = 0; part < PIMD_PARTS; part++)
 		text_free(&checkpoints[part]);
 	daemon_add_operations(daemon, snooping_operations, program->core->snooping);
 	daemon_add_operations(daemon, pim_operations, program->core->router);
+	daemon_add_operations(daemon, msdp_operations, program->core->msdp);
 	return program;
 }
 

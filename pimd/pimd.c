@@ -29,17 +29,21 @@ struct pimd *pimd_new(struct pimd_setup setup)
 	pimd->bus = setup.bus;
 	pimd->snooping = snooping_new(&setup);
 	pimd->router = pim_router_new(&setup);
+	pimd->msdp = msdp_new(pimd->router);
 	return pimd;
 }
 
 void pimd_configure(struct pimd *pimd, const Weft__Config *config)
 {
 	snooping_configure(pimd->snooping, config);
+	msdp_release_routes(pimd->msdp);
 	pim_router_configure(pimd->router, config);
+	msdp_configure(pimd->msdp);
 }
 
 void pimd_free(struct pimd *pimd)
 {
+	msdp_free(pimd->msdp);
 	pim_router_free(pimd->router);
 	snooping_free(pimd->snooping);
 	free(pimd);

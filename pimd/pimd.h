@@ -3,13 +3,14 @@
  */
 #pragma once
 
-#include "pimd/routing/router.h"
+#include "pimd/msdp/msdp.h"
 #include "pimd/snooping/snooping.h"
 
 struct pimd {
 	struct bus *bus;
 	struct snooping *snooping;
 	struct pim_router *router;
+	struct msdp *msdp;
 	unsigned int parts_converged;
 };
 

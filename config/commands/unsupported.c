@@ -38,7 +38,7 @@ static const struct command commands[] = {
 	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
 
-	{ "feature {msdp|ngmvpn}", MULTICAST },
+	{ "feature ngmvpn", MULTICAST },
 
 	{ "evpn multisite border-gateway ...", MULTISITE, .enters = "border-gateway" },
 
@@ -62,7 +62,7 @@ static const struct command commands[] = {
 	{ "system default switchport ...", UNSUPPORTED("ports have fixed defaults") },
 
 	{ .in = "global vrf" },
-	{ "{ip|ipv6} {mroute|msdp|multicast} ...", MULTICAST },
+	{ "{ip|ipv6} {mroute|multicast} ...", MULTICAST },
 	{ "{ip|ipv6} pim {allow-rp|bidir-rp-limit|evpn-border-leaf|flush-routes|isolate|pre-build-spt"
 	  "|register-rate-limit|register-until-stop|sg-expiry-timer|ssm {prefix-list|route-map}"
 	  "|state-limit|use-shared-tree-only} ...",

@@ -100,15 +100,38 @@ static void validate_listeners(const struct scope *scope, const Weft__Membership
 		validate_static_group(scope->validation, settings->static_groups[i]);
 }
 
+static void validate_msdp(const struct scope *scope, const Weft__MsdpConfig *msdp)
+{
+	for (size_t i = 0; msdp && i < msdp->n_peers; i++) {
+		const Weft__MsdpConfig__Peer *peer = msdp->peers[i];
+
+		validate_unicast(scope, &peer->base, peer->address);
+		validate_map(scope, &peer->base, "inbound_map", peer->inbound_map);
+		validate_map(scope, &peer->base, "outbound_map", peer->outbound_map);
+		if (peer->hold_seconds <= peer->keepalive_seconds)
+			validation_error(scope->validation, &peer->base, "hold_seconds",
+					 "the timeout must be longer than the interval");
+		if (!peer->connect_source || !interface_find(scope->config, peer->connect_source))
+			validation_dormant(
+				scope->validation, &peer->base, NULL,
+				"the MSDP peer has no connect-source that is configured");
+		else if (!scope->config->features || !scope->config->features->pim)
+			validation_dormant(scope->validation, &peer->base, NULL,
+					   "MSDP needs \"feature pim\"");
+	}
+}
+
 void pim_validate(struct validation *validation, const Weft__Config *config)
 {
 	struct scope ipv4 = { validation, config, IP_V4 }, ipv6 = { validation, config, IP_V6 };
 
 	validate_vrf(&ipv4, config->pim);
 	validate_vrf(&ipv6, config->pim6);
+	validate_msdp(&ipv4, config->msdp);
 	for (size_t i = 0; i < config->n_vrfs; i++) {
 		validate_vrf(&ipv4, config->vrfs[i]->pim);
 		validate_vrf(&ipv6, config->vrfs[i]->pim6);
+		validate_msdp(&ipv4, config->vrfs[i]->msdp);
 	}
 	for (size_t i = 0; i < config->n_interfaces; i++) {
 		const Weft__InterfaceConfig *interface = config->interfaces[i];

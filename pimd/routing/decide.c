@@ -245,8 +245,7 @@ static void decide(struct mroute *route)
 	/* An assert that ends touches the route, which is then decided once more. */
 	asserts_review(route, old.interface);
 	note_for_successor(route);
-	if (observer->changed &&
-	    (was_joined != route->joined || was_active != route->source_active))
+	if (was_joined != route->joined || was_active != route->source_active)
 		observer->changed(observer->context, route);
 	if (!route_is_empty(route)) {
 		declare(route, !route_is_void(route));

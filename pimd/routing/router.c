@@ -120,8 +120,10 @@ static void settle(struct timer *timer)
 
 	if (!router->config)
 		return;
-	if (router->ports_changed)
+	if (router->ports_changed) {
 		review_ports(router);
+		router->observer.addresses_changed(router->observer.context);
+	}
 	RB_FOREACH(instance, pim_instances, &router->instances)
 		instance_settle(instance);
 	routes_decide(router);
@@ -178,7 +180,6 @@ void pim_router_leave(struct pim_router *router)
 
 void pim_router_free(struct pim_router *router)
 {
-	router->observer.changed = NULL;
 	while (!RB_EMPTY(&router->instances))
 		instance_free(RB_ROOT(&router->instances));
 	HASH_FOR_EACH(struct routed_port, port, &router->ports)

@@ -27,9 +27,11 @@ struct routed_port {
 	VECTOR(struct ip_prefix) addresses;
 };
 
-/* For MSDP. A route's `joined` or `source_active` has changed. */
+/* For MSDP. */
 struct route_observer {
+	/* Its `joined` or `source_active` has changed. */
 	void (*changed)(void *context, const struct mroute *route);
+	void (*addresses_changed)(void *context);
 	void *context;
 };
 

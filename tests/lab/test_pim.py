@@ -97,6 +97,19 @@ def test_killing_every_pimd_loses_nothing(lab):
     assert stream.lost == stream.duplicates == 0
 
 
+def test_msdp_sessions_come_up_from_either_end_and_after_a_clear(lab):
+    def states():
+        return [peer["state"] for peer in lab.rp.show("ip msdp summary")["peers"]]
+
+    for switch, peers in [(lab.last, [2]), (lab.rp, [1, 3]), (lab.first, [2])]:
+        switch.configure("ip msdp reconnect-interval 1",
+                         *(f"ip msdp peer 10.0.0.{n} connect-source loopback0" for n in peers))
+    wait_until(lambda: states() == ["established"] * 2)
+    lab.rp.cli("clear ip msdp peer 10.0.0.1")
+    wait_until(lambda: lab.first.show("ip msdp summary")["peers"][0]["last_reset"]
+               and states() == ["established"] * 2)
+
+
 def test_bfd_watches_a_neighbor_and_a_goodbye_ends_it(lab):
     for switch in (lab.first, lab.rp):
         switch.configure("feature bfd", "bfd interval 500 min_rx 500 multiplier 10", "ip pim bfd")

@@ -99,6 +99,19 @@ def test_frr_is_the_underlay_rp_between_weft_and_a_linux_vtep(lab):
         ["nve1", lab.h3.address, "Up", "DP"]
 
 
+def test_msdp_joins_sources_of_frrs_domain_and_the_other_way_round(lab):
+    lab.frr.configure("ip pim rp 10.0.0.3 226.0.0.0/8", "ip msdp peer 10.0.0.2 source 10.0.0.3")
+    lab.tenant.configure("vrf context red", "ip pim rp-address 10.0.0.2 group-list 226.0.0.0/8",
+                         "ip msdp reconnect-interval 1",
+                         "ip msdp peer 10.0.0.3 connect-source loopback0")
+    with GroupStream(lab.h3, lab.h2, "226.0.0.1") as inward, \
+            GroupStream(lab.h2, lab.h3, "226.0.0.2") as outward:
+        sources = lab.tenant.show("ip msdp sa-cache vrf red")["sources"]
+    assert [(row["source"], row["peer"]) for row in sources if row["group"].startswith("226")] == \
+        [(lab.h3.address, "10.0.0.3"), (lab.h2.address, "")]
+    assert inward.duplicates == outward.duplicates == 0
+
+
 def test_nothing_that_frr_said_was_misread(lab):
     for switch, vrf in [(lab.plain, "default"), (lab.tenant, "red")]:
         (counters,) = switch.show(f"ip pim statistics vrf {vrf}")["vrfs"]

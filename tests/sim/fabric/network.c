@@ -9,6 +9,13 @@
 
 static const struct mac_address broadcast = { { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff } };
 
+static bool has_host(const struct sim_switch *self, const struct ip_address *address)
+{
+	const struct tcp_host *host = self->bgp_host ? self->bgp_host : self->msdp_host;
+
+	return host && ip_equal(&host->address, address);
+}
+
 /* TCP gets through where the kernels' routes lead there, over cables that work. */
 static bool reaches(void *context, const struct ip_address *from, const struct ip_address *to)
 {
@@ -16,7 +23,7 @@ static bool reaches(void *context, const struct ip_address *from, const struct i
 	const struct sim_switch *at = NULL;
 
 	VECTOR_FOR_EACH(each, &network->switches)
-		if ((*each)->bgp_host && ip_equal(&(*each)->bgp_host->address, from))
+		if (has_host(*each, from))
 			at = *each;
 	for (int hops = 0; at && hops < HOP_LIMIT; hops++) {
 		if (sim_switch_has_address(at, to))

@@ -87,7 +87,12 @@ static void receive_unicast(void *context, const uint8_t *bytes, size_t size)
 void sim_start_pimd(struct sim_switch *self, bool restarted)
 {
 	struct clock *clock = self->network->clock;
-	struct pimd_host host = { save, listen_anyway, send_unicast, self, .restarted = restarted };
+	struct pimd_host host = { save,
+				  listen_anyway,
+				  send_unicast,
+				  self,
+				  sim_msdp_transport(self),
+				  .restarted = restarted };
 
 	for (size_t part = 0; part < PIMD_PARTS; part++)
 		host.checkpoints[part] = cursor_over(self->multicast_checkpoints[part].bytes,

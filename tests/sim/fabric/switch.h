@@ -53,6 +53,7 @@ struct sim_switch {
 	struct text multicast_checkpoints[PIMD_PARTS];
 	struct wire *unicast_wire; /* Brings other switches' unicast PIM. */
 	struct wire_tap *unicast_slot;
+	struct tcp_host *msdp_host;
 };
 
 /* `number` makes its MACs unique. Its seeds come from the network's dice. */
@@ -80,3 +81,5 @@ struct sim_port *sim_switch_route(const struct sim_switch *self, const struct ip
 /* pimd.c */
 void sim_start_pimd(struct sim_switch *self, bool restarted);
 void sim_kill_pimd(struct sim_switch *self);
+/* msdp.c */
+struct msdp_transport sim_msdp_transport(struct sim_switch *self);
