@@ -59,6 +59,7 @@ struct command {
 	const char *feature;
 	/* Further fields of the mode's message, parted by spaces, that the line clears. */
 	const char *clears;
+	const char *clears_within; /* The same, of the block that it enters. */
 	/* Another way to say what other rows say, so never printed. */
 	bool is_alias;
 	/* For the rare alias that cannot be declared: change `target`, the mode's message. It has

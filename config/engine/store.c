@@ -226,9 +226,9 @@ bool store_find_block(ProtobufCMessage *message, const struct match *match, mess
 }
 
 static void clear_displaced(const struct store *store, ProtobufCMessage *message,
-			    const struct command *command)
+			    const struct command *command, const char *fields)
 {
-	for (char *names = arena_string(store->arena, command->clears); names;) {
+	for (char *names = arena_string(store->arena, fields); names;) {
 		const char *name = strsep(&names, " ");
 		const field_descriptor *field =
 			protobuf_c_message_descriptor_get_field_by_name(message->descriptor, name);
@@ -239,6 +239,18 @@ static void clear_displaced(const struct store *store, ProtobufCMessage *message
 	}
 }
 
+static void clear_within(const struct store *store, ProtobufCMessage *message,
+			 const struct match *match)
+{
+	const struct command *command = match->rule->command;
+	message_vector blocks = { 0 };
+
+	store_find_block(message, match, &blocks);
+	for (size_t i = 0; i < blocks.count; i++)
+		clear_displaced(store, blocks.items[i], command, command->clears_within);
+	VECTOR_FREE(&blocks);
+}
+
 void store_line(struct store *store, ProtobufCMessage *message, const struct match *match)
 {
 	struct segment segment = segment_from(match, NULL, match->steps);
@@ -246,11 +258,13 @@ void store_line(struct store *store, ProtobufCMessage *message, const struct mat
 
 	stored.store = store;
 	if (match->rule->command->clears && !match->is_negated)
-		clear_displaced(store, message, match->rule->command);
+		clear_displaced(store, message, match->rule->command, match->rule->command->clears);
 	if (match->rule->command->apply)
 		match->rule->command->apply(message, &stored);
 	else if (match->is_negated)
 		negate_segment(store, message, &segment);
 	else
 		assert_segment(store, message, &segment);
+	if (match->rule->command->clears_within && !match->is_negated)
+		clear_within(store, message, match);
 }
