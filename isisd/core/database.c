@@ -69,10 +69,10 @@ struct cursor isis_lsp_tlvs(const struct isis_lsp *lsp)
 {
 	struct cursor tlvs = cursor_over(lsp->bytes + ISIS_LSP_HEADER_SIZE,
 					 lsp->purged ? 0 : lsp->size - ISIS_LSP_HEADER_SIZE);
-	struct cursor rest = tlvs;
-	struct isis_tlv first;
 
-	return isis_tlv_next(&rest, &first) && first.type == ISIS_TLV_AUTHENTICATION ? rest : tlvs;
+	if (tlvs.left > 0 && tlvs.at[0] == ISIS_TLV_AUTHENTICATION)
+		isis_tlv_next(&tlvs, &(struct isis_tlv){ 0 });
+	return tlvs;
 }
 
 bool isis_lsp_says(const struct isis_lsp *lsp, uint8_t flags, struct cursor tlvs)

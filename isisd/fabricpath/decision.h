@@ -18,7 +18,8 @@ struct fabricpath_view {
 	const struct isis_graph *graph;
 	size_t self; /* Our vertex. */
 	VECTOR(struct isis_exit) exits;
-	struct isis_paths paths; /* From us. */
+	struct isis_paths paths;     /* From us. */
+	struct fabricpath_bid *bids; /* By vertex, once the trees are grown. */
 	struct arena arena;
 };
 

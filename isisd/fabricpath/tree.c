@@ -36,8 +36,7 @@ static bool find_candidate(const struct fabricpath_view *view, const struct isis
 	if (paths->distances[index] == ISIS_UNREACHABLE)
 		return false;
 	candidate->vertex = &view->graph->vertices.items[index];
-	candidate->bid =
-		fabricpath_bid_decode(isis_lsp_tlvs(candidate->vertex->lsp), view->topology->id);
+	candidate->bid = view->bids[index];
 	return candidate->bid.switch_id != 0;
 }
 
@@ -134,8 +133,19 @@ static void grow_tree(struct fabricpath_view *view, size_t number, const struct 
 	free(places);
 }
 
+static void read_bids(struct fabricpath_view *view)
+{
+	view->bids =
+		arena_allocate(&view->arena, view->graph->vertices.count * sizeof(*view->bids));
+	for (size_t i = 0; i < view->graph->vertices.count; i++)
+		view->bids[i] = fabricpath_bid_decode(
+			isis_lsp_tlvs(view->graph->vertices.items[i].lsp), view->topology->id);
+}
+
 void fabricpath_grow_trees(struct fabricpath_view *view)
 {
+	read_bids(view);
+
 	struct candidate first = elect_first_root(view);
 	struct isis_paths paths;
 

@@ -2,12 +2,19 @@
 
 #include "lib/memory.h"
 
+/* Of the first TLV, which may be cut short. SPF spends much of its time on walking TLVs. */
+static size_t whole_size(const struct cursor *tlvs)
+{
+	return 2 + (tlvs->left > 1 ? tlvs->at[1] : 0);
+}
+
 bool isis_tlv_next(struct cursor *tlvs, struct isis_tlv *tlv)
 {
 	if (tlvs->left == 0)
 		return false;
-	tlv->type = cursor_uint(tlvs, 1);
-	tlv->value = cursor_take(tlvs, cursor_uint(tlvs, 1));
+	tlv->type = tlvs->at[0];
+	tlv->value = cursor_take(tlvs, whole_size(tlvs));
+	cursor_take(&tlv->value, 2);
 	return !tlvs->failed;
 }
 
@@ -31,13 +38,14 @@ bool isis_tlvs_suit_purge(struct cursor tlvs)
 
 bool isis_tlv_find(struct cursor *tlvs, uint8_t type, struct cursor *value)
 {
-	for (struct isis_tlv tlv; isis_tlv_next(tlvs, &tlv);) {
-		if (tlv.type == type) {
-			*value = tlv.value;
-			return true;
-		}
-	}
-	return false;
+	struct isis_tlv tlv;
+
+	while (tlvs->left > 0 && tlvs->at[0] != type)
+		cursor_take(tlvs, whole_size(tlvs));
+	if (!isis_tlv_next(tlvs, &tlv))
+		return false;
+	*value = tlv.value;
+	return true;
 }
 
 bool isis_reader_next(struct isis_reader *reader, uint8_t type, size_t size, struct cursor *record)
