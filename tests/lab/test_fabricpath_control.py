@@ -7,6 +7,8 @@
          south - late - h3      The link to late is down at first.
 """
 
+import functools
+
 import pytest
 
 from harness import Stream, Topology, wait_until
@@ -44,6 +46,8 @@ ROUTER = """
 """
 CONFLICT = "fabricpath-switch-id-conflict"
 BOTH_WAYS = ["Ethernet1/1", "Ethernet1/2"]
+
+flows = functools.partial(Stream, flows=16, rate=3000)
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +116,7 @@ def test_tshark_reads_the_pdus(lab):
 
 
 def test_an_overloaded_switch_carries_nothing_and_is_still_reached(lab):
-    with Stream(lab.h1, lab.h2, flows=16) as stream:
+    with flows(lab.h1, lab.h2) as stream:
         lab.north.configure("fabricpath domain default", "set-overload-bit always")
         wait_for_paths(lab, ["Ethernet1/2"])
         before = lab.north.show("forwarding drops")["ebpf"]["forwarded"]
@@ -151,18 +155,19 @@ def test_an_automatic_id_gives_way_in_a_merge_and_nothing_is_lost(lab):
     contested = id_of(lab.west)
     lab.late.configure(f"fabricpath switch-id {contested}")
     wait_until(lambda: id_of(lab.late) == contested)
-    with Stream(lab.h1, lab.h2, flows=16) as there, Stream(lab.h2, lab.h1, flows=16) as back:
+    with flows(lab.h1, lab.h2) as there, flows(lab.h2, lab.h1) as back:
         lab.late.configure("interface Ethernet1/1", "no shutdown")
         wait_until(lambda: lab.h3.ping(lab.h1) and lab.h3.ping(lab.h2))
     assert id_of(lab.late) == contested != id_of(lab.west)
     assert [(each.lost, each.duplicates) for each in (there, back)] == [(0, 0)] * 2
 
 
-def test_the_new_id_survives_a_restart(lab):
+def test_the_new_id_survives_a_reboot(lab):
     """With late silent, nothing but its memory keeps west from its first ID."""
     moved = id_of(lab.west)
     lab.late.configure("interface Ethernet1/1", "shutdown")
     lab.west.stop()
+    lab.west.run("rm /run/weft/fabricpath.id")
     lab.west.start()
     assert wait_until(lambda: id_of(lab.west)) == moved
     lab.late.configure("interface Ethernet1/1", "no shutdown")

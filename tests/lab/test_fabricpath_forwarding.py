@@ -1,6 +1,7 @@
 """FabricPath's data plane between real hosts, on each back end."""
 
 import contextlib
+import functools
 import os
 import socket
 import threading
@@ -13,6 +14,8 @@ from harness import (CoreWatch, Hop, Stream, fabricpath_fabric, holds_for, wait_
 MARK = b"a watched frame"
 EXPERIMENTAL = b"\x88\xb5"
 BROADCAST = b"\xff" * 6
+
+flows = functools.partial(Stream, flows=16, rate=3000)
 
 # For what the software path does in both cases, or what no back end has a part in.
 ebpf_only = pytest.mark.parametrize("backend", ["ebpf"], indirect=True, scope="module")
@@ -180,7 +183,7 @@ def test_known_unicast_takes_both_spines_and_stays_in_the_kernel(lab):
         return [switch.show("forwarding drops")[lab.backend] for switch in
                 (lab.leaf1, lab.spine1, lab.spine2, lab.leaf2)]
 
-    with Stream(lab.h1, lab.h2, flows=32) as stream:
+    with Stream(lab.h1, lab.h2, flows=32, rate=4000) as stream:
         before = counts()
         stream.wait_until_flowing(datagrams=20)
         after = counts()
@@ -214,7 +217,7 @@ def test_load_balance_options_take_effect(lab):
             for _ in range(32):
                 stack.enter_context(lab.h1.socket()).sendto(MARK, target)
             wait_until(lambda: len(seen) == 64)
-        return len({hop.device for hop in seen.hops() if hop.switch == "leaf1"})
+        return len(seen.ports_used("leaf1"))
 
     for options, count in (("destination", 1), ("source layer-3", 1), ("xor layer-4", 2)):
         with configured(lab.leaf1, f"fabricpath load-balance unicast {options}"):
@@ -294,17 +297,17 @@ def test_a_broadcast_tells_that_a_host_has_moved(lab):
 @ebpf_only
 @pytest.mark.parametrize("leaf", ["leaf1", "leaf2"])
 def test_traffic_leaves_a_failed_link_and_returns_without_loss(lab, leaf):
-    with Stream(lab.h1, lab.h2, flows=16) as failing:
+    with flows(lab.h1, lab.h2) as failing:
         lab[leaf].link_down("eth1")
     assert failing.longest_gap < 2 and failing.duplicates == 0
-    with Stream(lab.h1, lab.h2, flows=16) as returning:
+    with flows(lab.h1, lab.h2) as returning:
         lab[leaf].link_up("eth1")
         wait_for_fabricpath(lab)
     assert (returning.lost, returning.duplicates) == (0, 0)
 
 
 def crash_under_traffic(lab, switch, daemon):
-    with Stream(lab.h1, lab.h2, flows=16) as there, Stream(lab.h2, lab.h1, flows=16) as back:
+    with flows(lab.h1, lab.h2) as there, flows(lab.h2, lab.h1) as back:
         switch.crash(daemon)
         wait_for_fabricpath(lab)
         wait_until(lambda: not switch.show("fabricpath isis")["restarting"])

@@ -1,5 +1,6 @@
 """The packet walks of Cisco's FabricPath white paper, in the example lab of its network."""
 
+import shutil
 import socket
 import struct
 
@@ -14,11 +15,16 @@ BROADCAST, UNKNOWN_UNICAST = "ff:ff:ff:ff:ff:ff", "01:0f:ff:c1:01:c0"
 AT_A, AT_B = "100.0.13", "300.0.29"
 GROUP, GROUP_MAC = "239.17.17.17", "01:00:5e:11:11:11"
 MARK = b"a packet walk"
+SHORT_DELAYS = "fabricpath timers allocate-delay 1\nfabricpath timers linkup-delay 1\n"
 
 
 @pytest.fixture(scope="module")
-def lab(start_shared_lab):
-    lab = start_shared_lab(SOURCE / "etc/labs/fabricpath/fabricpath.clab.yml", "ebpf")
+def lab(start_shared_lab, tmp_path_factory):
+    files = shutil.copytree(SOURCE / "etc/labs/fabricpath", tmp_path_factory.mktemp("lab") / "etc",
+                            copy_function=shutil.copyfile)
+    for config in files.glob("*.conf"):  # The simulator holds the default delays to their 15 s.
+        config.write_text(config.read_text() + SHORT_DELAYS)
+    lab = start_shared_lab(files / "fabricpath.clab.yml", "ebpf")
     for host in lab.hosts:  # IPv6 would speak of its own accord, and multicast teaches.
         host.run("sysctl -w net.ipv6.conf.eth1.disable_ipv6=1")
     wait_for_fabricpath(lab, roots=(10, 40))

@@ -42,22 +42,20 @@ def fabricpath_fabric(spines=2, leaves=2):
 
 def wait_for_fabricpath(lab, roots=(10, 20)):
     """Until every switch forwards on all its core ports, and has both trees, reaching all."""
-    def settled(switch):
-        topology = switch.show("fabricpath topology 0")["topologies"][0]
-        trees = switch.show("fabricpath multicast trees topology 0")["trees"]
-        return (all(port["forwarding"] for port in topology["ports"])
-                and tuple(tree["root_switch_id"] for tree in trees) == roots
-                and all(sum(len(branch["switch_ids"]) for branch in tree["branches"])
-                        == len(lab.weft_switches) - 1 for tree in trees))
+    def lsps_once_settled(switch):
+        topologies, trees, *databases = switch.show_each(
+            "fabricpath topology 0", "fabricpath multicast trees topology 0",
+            "fabricpath isis database", "fabricpath isis database mgroup")
+        assert all(port["forwarding"] for port in topologies["topologies"][0]["ports"])
+        assert tuple(tree["root_switch_id"] for tree in trees["trees"]) == roots
+        assert all(sum(len(branch["switch_ids"]) for branch in tree["branches"])
+                   == len(lab.weft_switches) - 1 for tree in trees["trees"])
+        return frozenset((lsp["lsp_id"], lsp["sequence"], number)
+                         for number, database in enumerate(databases) for lsp in database["lsps"])
 
-    def agreed():
-        """All hold the same LSPs, so none has a change still to hear of."""
-        return len({frozenset((lsp["lsp_id"], lsp["sequence"])
-                              for kind in ("", " mgroup")
-                              for lsp in each.show(f"fabricpath isis database{kind}")["lsps"])
-                    for each in lab.weft_switches}) == 1
-
-    wait_until(lambda: all(map(settled, lab.weft_switches)) and agreed(), "FabricPath to settle")
+    # If all hold the same LSPs, none has a change still to hear of.
+    wait_until(lambda: len(set(map(lsps_once_settled, lab.weft_switches))) == 1,
+               "FabricPath to settle")
 
 
 # The outer addresses are a MAC, or SWITCH.SUB-SWITCH.LOCAL.
@@ -108,8 +106,13 @@ class CoreWatch:
                          + b"".join(records))
         return path
 
+    def ports_used(self, switch):
+        return {device for name, device, _ in self._frames if name == switch}
+
     def hops(self):
         """After the watch: each frame's header, as tshark reads it."""
+        if not self._frames:
+            return []
         names = ("d_hmac_mc", "swid", "sswid", "lid", "ftag", "ttl")
         fields = [word for name in names for word in ("-e", f"cfp.{name}")]
         lines = run("tshark", "-n", "-r", self._write_capture(), "-Y", "cfp && !_ws.malformed",

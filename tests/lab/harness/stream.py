@@ -69,16 +69,24 @@ class Stream:
                    interval=0.01)
 
     def _send(self):
-        deadline = time.monotonic() + LONGEST_SECONDS
-        while not self._stopping.wait(1 / self._rate) and time.monotonic() < deadline:
-            number = len(self._sent_at)
-            self._sent_at.append(time.monotonic())
-            try:
-                self._sources[number % len(self._sources)].sendto(
-                    NUMBER.pack(number).ljust(self._size, b"\0"), self._target)
-            except OSError:
-                pass  # With no route or no carrier, the datagram counts as lost.
+        """A thread that wakes late makes up for it, by at most one datagram for each flow."""
+        due = time.monotonic()
+        deadline = due + LONGEST_SECONDS
+        while not self._stopping.wait(1 / self._rate) and (now := time.monotonic()) < deadline:
+            due = max(due, now - len(self._sources) / self._rate)
+            while due < now:
+                self._send_one()
+                due += 1 / self._rate
             self._receive()
+
+    def _send_one(self):
+        number = len(self._sent_at)
+        self._sent_at.append(time.monotonic())
+        try:
+            self._sources[number % len(self._sources)].sendto(
+                NUMBER.pack(number).ljust(self._size, b"\0"), self._target)
+        except OSError:
+            pass  # With no route or no carrier, the datagram counts as lost.
 
     def _receive(self):
         try:

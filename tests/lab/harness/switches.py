@@ -27,6 +27,15 @@ class Switch(Node):
         """The JSON form of `show WHAT`, parsed."""
         return json.loads(self.cli(f"show {what.removeprefix('show ')} json"))
 
+    def show_each(self, *subjects):
+        """As show(), for several in one run of the shell."""
+        text, results = self.cli(*(f"show {what} json" for what in subjects)), []
+        for _ in subjects:
+            result, end = json.JSONDecoder().raw_decode(text)
+            results.append(result)
+            text = text[end:].lstrip()
+        return results
+
     def configure(self, *commands):
         return self.cli("configure terminal", *commands)
 
