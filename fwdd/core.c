@@ -106,6 +106,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	overlay_init(&core->overlay);
 	bridge_init(&core->bridge);
 	multicast_init(&core->multicast, core->clock);
+	trees_init(core);
 	timer_init(&core->settle_timer, core->clock, settle_timer_fired);
 	timer_init(&core->recovery_timer, core->clock, end_recovery);
 	learning_init(core);
@@ -207,6 +208,7 @@ void forwarding_free(struct forwarding *core)
 	directory_free(core);
 	endpoints_free(core);
 	multicast_free(&core->multicast);
+	trees_free(core);
 	contracts_free(core);
 	bridge_free(&core->bridge);
 	overlay_free(&core->overlay);

@@ -12,6 +12,7 @@
 #include "fwdd/forwarding.h"
 #include "fwdd/gateway/state.h"
 #include "fwdd/multicast/multicast.h"
+#include "fwdd/multicast/trees.h"
 #include "fwdd/state/bridge.h"
 #include "fwdd/state/links.h"
 #include "fwdd/state/overlay.h"
@@ -48,6 +49,7 @@ struct forwarding {
 	struct overlay overlay;
 	struct bridge bridge;
 	struct multicast multicast;
+	struct trees trees;
 	struct endpoints endpoints;
 	struct gateway gateway;
 	struct contracts contracts;

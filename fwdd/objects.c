@@ -344,6 +344,7 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_PROXY_SLICE] = { proxy_check_slice, proxy_take_slice, "coopd" },
 	[WEFT__OBJECT__KIND_PROXY_READY] = { NULL, proxy_take_ready, "coopd" },
 	[WEFT__OBJECT__KIND_GLEAN] = { NULL, directory_take_glean, NULL },
+	[WEFT__OBJECT__KIND_FTAG_TREE] = { trees_check, trees_take, "isisd" },
 	[WEFT__OBJECT__KIND_MULTICAST_INTERFACE] = { NULL, leg_take, "pimd" },
 	[WEFT__OBJECT__KIND_MULTICAST_ROUTE] = { mroute_check, mroute_take, "pimd" },
 	[WEFT__OBJECT__KIND_REVERSE_PATH_WATCH] = { path_watch_check, path_watch_take, "pimd" },

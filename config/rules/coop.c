@@ -48,14 +48,22 @@ static void validate_names(struct validation *validation, const Weft__Config *co
 				   "key chain %s is not defined", coop->key_chain);
 }
 
+/* The field by which a member chooses how it floods, or NULL. */
+static const char *flooding_field(const Weft__NveConfig__Member *member)
+{
+	if (member->static_replication)
+		return "static_replication";
+	if (member->has_group)
+		return "group";
+	return member->ingress_replication_bgp ? "ingress_replication_bgp" : NULL;
+}
+
 static void validate_members(struct validation *validation, const Weft__NveConfig *nve)
 {
 	for (size_t i = 0; i < nve->n_members; i++)
-		if (nve->members[i]->static_replication || nve->members[i]->ingress_replication_bgp)
+		if (flooding_field(nve->members[i]))
 			validation_error(
-				validation, &nve->members[i]->base,
-				nve->members[i]->static_replication ? "static_replication"
-								    : "ingress_replication_bgp",
+				validation, &nve->members[i]->base, flooding_field(nve->members[i]),
 				"with COOP, VNI %u floods to the VTEPs that the oracles name",
 				nve->members[i]->vni);
 }

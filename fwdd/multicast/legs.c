@@ -87,6 +87,7 @@ void resolve_legs(struct forwarding *core)
 	struct leg_draft draft = { core, tables_new(&default_table_profile) };
 
 	bus_visit(core->bus, BUS_KIND(MULTICAST_INTERFACE), draft_leg, &draft);
+	draft_tree_legs(core, draft.tables);
 	tables_copy(core->tables, draft.tables, TABLE_LEG);
 	tables_free(draft.tables);
 }

@@ -35,6 +35,23 @@ PIPELINE_INLINE void enter_fabric(struct packet *packet)
 	}
 }
 
+/* Of those that have a bit set, the one that scores highest. Losing a tree moves only its flows. */
+static inline uint32_t choose_tree(uint32_t trees, uint32_t flow_hash)
+{
+	uint32_t best = 0;
+	uint64_t highest = 0;
+
+	for (uint32_t tree = 0; tree < FTAG_TREE_LIMIT; tree++) {
+		uint64_t score = hash_step(hash_step(flow_hash, (uint64_t)tree << 32), tree);
+
+		if (trees >> tree & 1 && score >= highest) {
+			highest = score;
+			best = tree;
+		}
+	}
+	return best;
+}
+
 /* Replaces the tunnel with the underlay destination that leads to its far end. */
 PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 {
@@ -47,6 +64,10 @@ PIPELINE_INLINE bool enter_tunnel(struct packet *packet, uint32_t *destination)
 	packet->egress.needs_checksum = entry->tunnel.needs_checksum;
 	packet->egress.takes_tags = entry->tunnel.takes_tags;
 	packet->egress.target = entry->tunnel.remote;
+	if (HANDLES_FLOODS && entry->tunnel.trees)
+		packet->egress.target =
+			tree_group(entry->tunnel.remote.family, packet->egress.label,
+				   choose_tree(entry->tunnel.trees, hash_flow(&packet->headers)));
 	*destination = entry->tunnel.underlay;
 	if (entry->tunnel.learns)
 		enter_fabric(packet);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "fwdd/pipeline/route.h"
+#include "fwdd/pipeline/trees.h"
 
 #define PROTOCOL_HOP_BY_HOP 0
 #define IPV6_LINK_SCOPE	    2
@@ -64,8 +65,14 @@ PIPELINE_INLINE const struct leg_entry *meet_group_router(struct packet *packet)
 	if (!is_ip_multicast(headers) ||
 	    (is_link_group(&headers->destination) && !may_be_group_control(headers)))
 		return NULL;
-	return find_entry(packet, TABLE_LEG,
-			  &(struct leg_key){ arrival_leg(packet), headers->destination.family });
+
+	struct leg_key key = { arrival_leg(packet), headers->destination.family };
+	const struct leg_entry *leg = find_entry(packet, TABLE_LEG, &key);
+
+	if (leg || tree_of_group(&headers->destination) >= FTAG_TREE_LIMIT)
+		return leg;
+	key.family = IP_NONE;
+	return find_entry(packet, TABLE_LEG, &key);
 }
 
 PIPELINE_INLINE bool is_routable_group_data(const struct headers *headers)
@@ -78,9 +85,15 @@ PIPELINE_INLINE const struct mroute_entry *find_mroute(struct packet *packet, ui
 						       const struct table_address *source,
 						       const struct table_address *group)
 {
-	struct mroute_key key = { vrf, *source, *group };
-	const struct mroute_entry *route = find_entry(packet, TABLE_MROUTE, &key);
+	uint32_t tree = tree_of_group(group);
+	struct mroute_key key = { vrf, *source, tree_as_group(tree) };
+	const struct mroute_entry *route =
+		tree < FTAG_TREE_LIMIT ? find_entry(packet, TABLE_MROUTE, &key) : NULL;
 
+	if (route)
+		return route;
+	key.group = *group;
+	route = find_entry(packet, TABLE_MROUTE, &key);
 	if (route)
 		return route;
 	key.source = (struct table_address){ 0 };

@@ -109,6 +109,7 @@ static void settle_overlay(struct forwarding *core, unsigned int changes, bool u
 	resolve_peers(core);
 	if (changes & CHANGED_DEVICES)
 		forget_unreachable_macs(core);
+	resolve_trees(core, underlay_changed || core->overlay.tunnels_changed);
 	resolve_floods(core);
 	resolve_macs(core);
 }

@@ -144,7 +144,9 @@ static void write_floods(struct forwarding *core, uint16_t vlan)
 		LIST_FOREACH(peer, &vni->peers, link)
 			if (vni_floods_to(vni, peer) && tunnel_is_usable(core, peer->key.tunnel))
 				VECTOR_APPEND(&list, peer->key.tunnel->destination);
-	if (vni && is_coop_leaf(core))
+	if (vni && core->trees.tunnel)
+		VECTOR_APPEND(&list, core->trees.tunnel);
+	else if (vni && is_coop_leaf(core))
 		HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)
 			if (tunnel->in_fabric && tunnel_is_usable(core, tunnel))
 				VECTOR_APPEND(&list, tunnel->destination);

@@ -33,6 +33,8 @@
 #define FTAG_LIMIT	   1024
 #define SWITCH_PATHS_LIMIT 16
 #define TREES_LIMIT	   2
+/* A COOP fabric's trees. Those above are FabricPath's. */
+#define FTAG_TREE_LIMIT 12
 
 enum table_id {
 	TABLE_PORT,	   /* uint32_t port         -> struct port_entry */
@@ -217,6 +219,7 @@ struct tunnel_destination {
 	uint8_t needs_checksum; /* For UDP, and only over IPv6. */
 	uint8_t learns;		/* It is of a COOP fabric, and learns from what it is sent. */
 	uint16_t takes_tags;	/* It reads the group policy header. Linux would drop that. */
+	uint32_t trees;		/* If not 0, it leads to one of these FTAG trees: a bit for each. */
 };
 
 struct destination_entry {
@@ -332,7 +335,8 @@ struct group_entry {
 
 /*
  * A leg is an interface as multicast routing numbers it: a routed port of the default VRF by the
- * port's number, and any other by leg_of_domain(). One that has an entry routes that family.
+ * port's number, and any other by leg_of_domain(). One that has an entry routes that family;
+ * with no family, the groups of FTAG trees.
  */
 struct leg_key {
 	uint32_t leg;
@@ -343,7 +347,7 @@ struct leg_entry {
 	uint32_t vrf;
 };
 
-/* An entry with the packet's source is used before one with none. */
+/* An FTAG tree's entry is used first, then one with the packet's source, then one with none. */
 struct mroute_key {
 	uint32_t vrf;
 	struct table_address source;
