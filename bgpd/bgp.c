@@ -2,6 +2,7 @@
  * bgpd/bgp.c - the speaker's life, and its subscription to the bus.
  */
 #include "bgpd/evpn/evpn.h"
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/neighbor.h"
 #include "bgpd/session/admission.h"
 #include "bgpd/session/bfd.h"
@@ -11,9 +12,9 @@
 #include "bgpd/vrf/vrf.h"
 
 static const struct bgp_family *const families[FAMILY_COUNT] = {
-	[FAMILY_EVPN] = &evpn_family,
-	[FAMILY_IPV4] = &ipv4_unicast_family,
-	[FAMILY_IPV6] = &ipv6_unicast_family,
+	[FAMILY_EVPN] = &evpn_family,		[FAMILY_IPV4] = &ipv4_unicast_family,
+	[FAMILY_IPV6] = &ipv6_unicast_family,	[FAMILY_IPV4_MVPN] = &ipv4_mvpn_family,
+	[FAMILY_IPV6_MVPN] = &ipv6_mvpn_family,
 };
 
 void speaker_ask_for_routes(struct bgp *bgp)

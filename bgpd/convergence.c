@@ -1,5 +1,6 @@
 #include "bgpd/convergence.h"
 
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/neighbor.h"
 #include "bgpd/session/bfd.h"
 #include "bgpd/vrf/vrf.h"
@@ -35,7 +36,7 @@ static bool is_digesting(const struct bgp *bgp)
 	for (size_t i = 0; i < FAMILY_COUNT; i++)
 		if (!rib_is_settled(&bgp->tables[i].rib))
 			return true;
-	return bgp->vrfs && !tenants_are_settled(bgp->vrfs);
+	return bgp->vrfs && !(tenants_are_settled(bgp->vrfs) && mvpn_is_settled(bgp->vrfs));
 }
 
 /* IS-IS may be waiting for this to clear its overload bit. */

@@ -10,7 +10,14 @@
 #include "bgpd/wire/nlri.h"
 #include "proto/config/config.pb-c.h"
 
-enum family_index { FAMILY_EVPN, FAMILY_IPV4, FAMILY_IPV6, FAMILY_COUNT };
+enum family_index {
+	FAMILY_EVPN,
+	FAMILY_IPV4,
+	FAMILY_IPV6,
+	FAMILY_IPV4_MVPN,
+	FAMILY_IPV6_MVPN,
+	FAMILY_COUNT
+};
 
 struct bgp_policy;
 struct bgp_route;

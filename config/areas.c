@@ -22,6 +22,7 @@ extern const struct area isis_area;
 extern const struct area key_chain_area;
 extern const struct area msdp_area;
 extern const struct area overlay_area;
+extern const struct area overlay_multicast_area;
 extern const struct area route_area;
 extern const struct area pim_area;
 extern const struct area policy_area;
@@ -50,6 +51,7 @@ const struct area *const config_areas[] = {
 	&bgp_session_area,
 	&bgp_vrf_area,
 	&overlay_area,
+	&overlay_multicast_area,
 	&coop_area,
 	&endpoints_area,
 	&dhcp_area,

@@ -348,6 +348,7 @@ static const struct object_kind {
 	[WEFT__OBJECT__KIND_MULTICAST_INTERFACE] = { NULL, leg_take, "pimd" },
 	[WEFT__OBJECT__KIND_MULTICAST_ROUTE] = { mroute_check, mroute_take, "pimd" },
 	[WEFT__OBJECT__KIND_REVERSE_PATH_WATCH] = { path_watch_check, path_watch_take, "pimd" },
+	[WEFT__OBJECT__KIND_REMOTE_LISTENER] = { NULL, listener_take, NULL },
 	[WEFT__OBJECT__KIND_MULTICAST_INJECTION] = { NULL, injection_take, NULL },
 };
 

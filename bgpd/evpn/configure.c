@@ -15,6 +15,7 @@ struct reading {
 	const Weft__Config *config;
 	bool imports_changed;
 	bool retains_more;
+	bool advertising_changed;
 };
 
 static void finish_list(struct target_list *list, const uint64_t *configured, size_t count)
@@ -81,7 +82,8 @@ static void apply(struct reading *reading, struct vni *vni, struct vni_settings 
 	reading->imports_changed |= !target_lists_equal(&settings.imports, &old.imports);
 	vni->settings = settings;
 	originate_vni(reading->evpn, vni,
-		      !target_lists_equal(&settings.exports, &old.exports) ||
+		      reading->advertising_changed ||
+			      !target_lists_equal(&settings.exports, &old.exports) ||
 			      settings.names_classes != old.names_classes ||
 			      settings.tunnel_type != old.tunnel_type ||
 			      !ip_equal(&settings.group, &old.group));
@@ -148,6 +150,8 @@ bool evpn_configure(void *family, const Weft__Config *config, struct bgp_identit
 	bool retained_all = evpn->retains_all;
 
 	evpn->router_id = identity.router_id;
+	reading.advertising_changed = evpn->advertises_listeners != config->advertises_listeners;
+	evpn->advertises_listeners = config->advertises_listeners;
 	evpn->retains_all = config->bgp && retains_all(config->bgp);
 	evpn->tenants_changed = false;
 	follow_retain_map(&reading, policy);

@@ -5,12 +5,14 @@
 
 #include "bgpd/evpn/configure.h"
 #include "bgpd/evpn/import.h"
+#include "bgpd/evpn/listeners.h"
 #include "bgpd/evpn/originate.h"
 #include "bgpd/policy/inbound.h"
 #include "bgpd/vrf/vrf.h"
 
-#define VNI_LIMIT  0xffffff
-#define VLAN_LIMIT 4095
+#define SNOOPING_KINDS (BUS_KIND(SNOOPED_VLAN) | BUS_KIND(SNOOPED_GROUP))
+#define VNI_LIMIT      0xffffff
+#define VLAN_LIMIT     4095
 
 void vni_settings_free(struct vni_settings *settings)
 {
@@ -67,11 +69,14 @@ static void local_vni_changed(struct evpn *evpn, struct vni *vni, const Weft__Lo
 	if (!ip_equal(&vtep, &vni->vtep))
 		rib_review(evpn->rib, REVIEW_ALL);
 	tell_tenant(evpn, vni);
+
+	bool has_new_vlan = vni->vlan != state->vlan;
+
 	vni->vtep = vtep;
 	vni->vlan = state->vlan;
 	vni->router_mac = mac_from_field(state->router_mac);
 	vni->routes = state->l3 && mac_is_unicast(&vni->router_mac);
-	originate_vni(evpn, vni, false);
+	originate_vni(evpn, vni, has_new_vlan);
 	originate_in_vrf(evpn, vni, vrf_name(state->vrf));
 	tell_tenant(evpn, vni);
 }
@@ -91,6 +96,10 @@ static void object_changed(void *family, const struct bus_change *change)
 	const Weft__Object *object = change->after ? change->after : change->before;
 	bool exists = change->after != NULL;
 
+	if (SNOOPING_KINDS >> object->kind_case & 1) {
+		listeners_follow(evpn, change);
+		return;
+	}
 	if (number_of(object) == 0 || number_of(object) > VNI_LIMIT)
 		return;
 
@@ -137,6 +146,7 @@ static void *start(struct bus *bus, struct rib *rib)
 	evpn->rib = rib;
 	evpn->vnis = HASH_TABLE(struct vni, node, number);
 	import_init(evpn);
+	listeners_init(evpn);
 	return evpn;
 }
 
@@ -145,6 +155,7 @@ static void stop(void *family)
 	struct evpn *evpn = family;
 
 	import_free(evpn);
+	listeners_free(evpn);
 	HASH_FOR_EACH(struct vni, vni, &evpn->vnis)
 		vni_free(evpn, vni);
 	arena_free(&evpn->scratch);
@@ -158,7 +169,8 @@ const struct bgp_family evpn_family = {
 		   .prefer = import_prefer,
 		   .chosen = import_route,
 		   .revise = inbound_revise },
-	.kinds = BUS_KIND(LOCAL_VNI) | BUS_KIND(LOCAL_MAC) | BUS_KIND(LOCAL_MAC_IP),
+	.kinds =
+		BUS_KIND(LOCAL_VNI) | BUS_KIND(LOCAL_MAC) | BUS_KIND(LOCAL_MAC_IP) | SNOOPING_KINDS,
 	.neighbor_config = neighbor_config,
 	.describe = describe,
 	.start = start,

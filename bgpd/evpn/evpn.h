@@ -12,6 +12,7 @@
 #include "bgpd/evpn/group_peers.h"
 #include "bgpd/evpn/targets.h"
 #include "bgpd/family.h"
+#include "bgpd/rib/takers.h"
 
 extern const struct bgp_family evpn_family;
 
@@ -66,6 +67,9 @@ struct evpn {
 	struct hash_table vnis;
 	struct hash_table import_targets; /* Of all VNIs and VRFs together. */
 	struct claims claims;
+	bool advertises_listeners;
+	struct hash_table listened_vlans;
+	struct takers listener_takers;
 	struct group_peers group_peers;
 };
 

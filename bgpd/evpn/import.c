@@ -1,5 +1,6 @@
 #include "bgpd/evpn/import.h"
 
+#include "bgpd/evpn/listeners.h"
 #include "bgpd/policy/route.h"
 #include "bgpd/vrf/routed.h"
 #include "bgpd/vrf/vrf.h"
@@ -20,14 +21,6 @@ int import_prefer(const struct destination *destination, const struct attribute_
 	struct location locations[] = { location_of(left), location_of(right) };
 
 	return location_compare(&locations[0], &locations[1]);
-}
-
-static bool carries_target_of(const struct vni *vni, struct cursor communities)
-{
-	while (communities.left > 0)
-		if (target_list_has(&vni->settings.imports, cursor_uint(&communities, 8)))
-			return true;
-	return false;
 }
 
 bool import_wants(void *family, const struct attribute_set *set)
@@ -57,7 +50,7 @@ static enum import_outcome judge_in_vni(const struct vni *vni, const struct evpn
 
 	struct cursor communities = attribute_set_communities(set);
 
-	if (!carries_target_of(vni, communities))
+	if (!target_list_meets(&vni->settings.imports, communities))
 		return IMPORT_NO_TARGET;
 	if (!communities_allow_vxlan(communities))
 		return IMPORT_NOT_VXLAN;
@@ -133,6 +126,7 @@ void import_route(void *family, const struct destination *destination)
 	if (!make_claim(evpn, destination))
 		claims_drop(&evpn->claims, destination);
 	routed_import(evpn, destination);
+	listeners_import(evpn, destination);
 	group_peers_follow(&evpn->group_peers, destination,
 			   evpn->names_classes ? destination_best(destination) : NULL);
 }

@@ -7,6 +7,8 @@
  */
 #include "bgpd/evpn/originate.h"
 
+#include "bgpd/evpn/listeners.h"
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/vrf/hosts.h"
 #include "bgpd/vrf/offers.h"
 
@@ -94,6 +96,7 @@ static uint32_t add_routing(struct evpn *evpn, const struct vni *vni,
 		return 0;
 	}
 	add_community(evpn, attributes, community_of_router_mac(&tunnel->router_mac));
+	attributes_put_upstream(attributes, mvpn_marks(vrf, address->family), &evpn->scratch);
 	return tunnel->number;
 }
 
@@ -160,15 +163,25 @@ static void announce_mac(struct evpn *evpn, const struct vni *vni, const struct 
 	announce(evpn, vni, &nlri, &attributes, local->mobility, local->class);
 }
 
-static void announce_vtep(struct evpn *evpn, const struct vni *vni)
+void originate_plain_route(struct evpn *evpn, const struct vni *vni, const struct nlri *nlri)
+{
+	struct bgp_attributes attributes = basic_attributes();
+
+	announce(evpn, vni, nlri, &attributes, (struct mac_mobility){ 0 }, 0);
+}
+
+void originate_vtep(struct evpn *evpn, const struct vni *vni)
 {
 	struct nlri nlri = evpn_multicast_route(vni->origin.distinguisher, &vni->origin.vtep);
 	struct pmsi_tunnel tunnel = { vni->settings.tunnel_type, vni->number, vni->origin.vtep,
-				      vni->settings.group };
+				      .group = vni->settings.group };
 	uint8_t bytes[PMSI_SIZE_LIMIT];
 	struct writer value = writer_over(bytes, sizeof(bytes));
 	struct bgp_attributes attributes = basic_attributes();
 
+	if (listeners_flags(evpn, vni))
+		add_community(evpn, &attributes,
+			      community_of_proxy_flags(listeners_flags(evpn, vni)));
 	pmsi_tunnel_encode(&value, &tunnel);
 	attribute_put(&attributes, ATTRIBUTE_PMSI_TUNNEL, cursor_over(bytes, value.length));
 	announce(evpn, vni, &nlri, &attributes, (struct mac_mobility){ 0 }, 0);
@@ -199,8 +212,9 @@ void originate_vni(struct evpn *evpn, struct vni *vni, bool settings_changed)
 	retire(evpn, vni);
 	vni->origin = (struct vni_origin){ source_new((struct bgp_source){ .kind = SOURCE_LOCAL }),
 					   distinguisher, vni->vtep };
+	listeners_announce(evpn, vni);
 	if (vni->settings.tunnel_type)
-		announce_vtep(evpn, vni);
+		originate_vtep(evpn, vni);
 	HASH_FOR_EACH(struct local_mac, local, &vni->local_macs)
 		announce_mac(evpn, vni, local);
 	originate_addresses(evpn, vni);

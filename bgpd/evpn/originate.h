@@ -20,3 +20,7 @@ void originate_address(struct evpn *evpn, struct vni *vni, const Weft__LocalMacI
 /* Announce them again: those of one VNI, or those of each VNI whose VRF has changed. */
 void originate_addresses(struct evpn *evpn, struct vni *vni);
 void originate_review_addresses(struct evpn *evpn);
+
+/* These need a VNI that has an origin. The first is its type 3 route. */
+void originate_vtep(struct evpn *evpn, const struct vni *vni);
+void originate_plain_route(struct evpn *evpn, const struct vni *vni, const struct nlri *nlri);

@@ -60,6 +60,14 @@ bool target_list_has(const struct target_list *list, uint64_t target)
 	       bsearch(&target, list->items, list->count, sizeof(target), compare_numbers);
 }
 
+bool target_list_meets(const struct target_list *list, struct cursor communities)
+{
+	while (communities.left > 0)
+		if (target_list_has(list, cursor_uint(&communities, 8)))
+			return true;
+	return false;
+}
+
 bool target_lists_equal(const struct target_list *left, const struct target_list *right)
 {
 	return left->count == right->count &&

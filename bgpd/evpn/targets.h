@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 
+#include "lib/cursor.h"
 #include "lib/vector.h"
 #include "proto/config/config.pb-c.h"
 
@@ -26,4 +27,6 @@ void target_list_add_auto_export(struct target_list *list, const Weft__BgpConfig
 void target_list_tidy(struct target_list *list);
 
 bool target_list_has(const struct target_list *list, uint64_t target);
+/* Whether it has any of these extended communities. */
+bool target_list_meets(const struct target_list *list, struct cursor communities);
 bool target_lists_equal(const struct target_list *left, const struct target_list *right);

@@ -34,7 +34,7 @@ static const Weft__BgpAddPathConfig *router_add_path(const Weft__BgpConfig *rout
 
 	if (family == FAMILY_EVPN)
 		return router->evpn ? router->evpn->add_path : NULL;
-	return unicast ? unicast->add_path : NULL;
+	return unicast && family <= FAMILY_IPV6 ? unicast->add_path : NULL;
 }
 
 static unsigned int read_path_offers(const Weft__BgpAddPathConfig *router,

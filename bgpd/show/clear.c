@@ -11,6 +11,8 @@ static enum family_index named_family(const struct operation_run *run)
 		return FAMILY_COUNT;
 	if (operation_argument(run, "evpn"))
 		return FAMILY_EVPN;
+	if (operation_argument(run, "mvpn"))
+		return operation_argument(run, "ipv6") ? FAMILY_IPV6_MVPN : FAMILY_IPV4_MVPN;
 	return operation_argument(run, "ipv6") ? FAMILY_IPV6 : FAMILY_IPV4;
 }
 

@@ -229,6 +229,11 @@ const ProtobufCMessage *show_ipv6_neighbors(struct operation_run *run)
 	return show_neighbors(run, FAMILY_IPV6);
 }
 
+const ProtobufCMessage *show_mvpn_neighbors(struct operation_run *run)
+{
+	return show_neighbors(run, show_mvpn_family(run));
+}
+
 const char *printed_state(const neighbor_row *row)
 {
 	if (row->shutdown)

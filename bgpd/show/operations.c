@@ -34,6 +34,12 @@ const struct operation bgp_operations[] = {
 	{ "show bgp l2vpn evpn", show_evpn_routes, print_bgp_routes, STATE },
 	{ "show bgp ipv4 unicast", show_ipv4_routes_in_vrfs, print_bgp_routes, STATE },
 	{ "show bgp ipv6 unicast", show_ipv6_routes_in_vrfs, print_bgp_routes, STATE },
+	{ "show bgp ipv4 mvpn summary", show_mvpn_neighbors, print_summary, 0, NULL },
+	{ "show bgp ipv4 mvpn neighbors", show_mvpn_neighbors, print_neighbors, 0, NULL },
+	{ "show bgp ipv4 mvpn", show_mvpn_routes, print_bgp_routes, STATE },
+	{ "show bgp ipv6 mvpn summary", show_mvpn_neighbors, print_summary, 0, NULL },
+	{ "show bgp ipv6 mvpn neighbors", show_mvpn_neighbors, print_neighbors, 0, NULL },
+	{ "show bgp ipv6 mvpn", show_mvpn_routes, print_bgp_routes, STATE },
 	{ "show bgp evi", show_evi, print_evi, 0, NULL },
 	{ 0 },
 };

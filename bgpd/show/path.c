@@ -2,6 +2,7 @@
  * bgpd/show/path.c - one path as a row: its route, its attributes, and what has become of it.
  */
 #include "bgpd/evpn/import.h"
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/show/routes.h"
 #include "bgpd/unicast/install.h"
 #include "bgpd/vrf/loans.h"
@@ -205,6 +206,59 @@ static void describe_provenance(struct arena *arena, const struct attribute_set 
 		row->gateway = show_address(arena, set->next_hop);
 }
 
+static char *describe_tunnel(struct arena *arena, const struct pmsi_tunnel *tunnel)
+{
+	static const char *const names[] = { [PMSI_SOURCE_SPECIFIC] = "pim-ssm",
+					     [PMSI_SPARSE] = "pim-sm",
+					     [PMSI_BIDIRECTIONAL] = "pim-bidir",
+					     [PMSI_INGRESS_REPLICATION] = "ingress-replication" };
+
+	if (tunnel->type >= ARRAY_SIZE(names) || !names[tunnel->type])
+		return tunnel->type ? arena_printf(arena, "type %u", tunnel->type) : "";
+	return arena_printf(arena, "%s %s%s%s%s", names[tunnel->type],
+			    ip_format(&tunnel->endpoint).text, tunnel->group.family ? " " : "",
+			    ip_format(&tunnel->group).text,
+			    tunnel->wants_leaves ? ", leaves wanted" : "");
+}
+
+static void describe_mvpn(const struct route_query *query, const struct destination *destination,
+			  const struct attribute_set *set, path_row *row)
+{
+	struct arena *arena = query->run->arena;
+	struct mvpn_route route = mvpn_route_read(destination_key(destination));
+	struct pmsi_tunnel tunnel = pmsi_tunnel_decode(
+		attributes_find(attribute_set_packed(set), ATTRIBUTE_PMSI_TUNNEL));
+	struct text network = { 0 };
+	bool is_local = set->source->kind == SOURCE_LOCAL;
+
+	mvpn_route_print(&network, &route);
+	row->network = finish_text(arena, &network);
+	row->rd = arena_string(arena, distinguisher_format(route.distinguisher).text);
+	row->route_type = route.type;
+	row->source = show_address(arena, route.source);
+	row->group = show_address(arena, route.group);
+	row->vni = tunnel.label;
+	row->tunnel = describe_tunnel(arena, &tunnel);
+	VECTOR_FOR_EACH(vrf, &query->bgp->vrfs->sorted)
+		if (row->best && !is_local &&
+		    mvpn_concerns(query->rib->family, *vrf, destination, set))
+			MESSAGE_APPEND(arena, row, imported_to,
+				       arena_string(arena, (*vrf)->name.text));
+	row->import = import_name(row, is_local		    ? IMPORT_LOCAL
+				       : row->n_imported_to ? IMPORT_ACCEPTED
+							    : IMPORT_NO_TARGET);
+}
+
+/* A type 6 route has no label. This gives it the first VNI that has taken it. */
+static void describe_listener(const struct evpn *evpn, const struct destination *destination,
+			      path_row *row)
+{
+	HASH_FOR_EACH(struct vni, vni, &evpn->vnis)
+		if (takers_include(&evpn->listener_takers, destination, vni->number))
+			row->vni = MIN(row->vni ?: UINT32_MAX, vni->number);
+	row->import = import_name(row, row->vni ? IMPORT_ACCEPTED : IMPORT_NO_TARGET);
+}
+
 static void describe_evpn(const struct route_query *query, const struct destination *destination,
 			  const struct attribute_set *set, path_row *row)
 {
@@ -223,6 +277,10 @@ static void describe_evpn(const struct route_query *query, const struct destinat
 		row->mac = arena_string(arena, mac_format(&route.mac).text);
 	row->vni = verdict.vni;
 	row->import = import_name(row, verdict.outcome);
+	row->source = show_address(arena, route.source);
+	row->group = show_address(arena, route.group);
+	if (route.type == EVPN_SELECTIVE_MULTICAST && verdict.outcome != IMPORT_LOCAL)
+		describe_listener(query->rib->family, destination, row);
 	describe_routing(query, destination, set, &route, row);
 }
 
@@ -264,6 +322,8 @@ path_row *describe_bgp_path(const struct route_query *query, const struct destin
 		row->decided_by = deciding_step(query->rib, destination, set);
 	if (query->family == FAMILY_EVPN)
 		describe_evpn(query, destination, set, row);
+	else if (query->family >= FAMILY_IPV4_MVPN)
+		describe_mvpn(query, destination, set, row);
 	else
 		describe_unicast(query, destination, set, row);
 	return row;

@@ -4,6 +4,7 @@
 #include "bgpd/show/routes.h"
 
 #include "bgpd/evpn/import.h"
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/wire/community.h"
 #include "bgpd/wire/unicast.h"
 
@@ -41,9 +42,32 @@ static bool is_wanted_evpn(const struct route_query *query, struct cursor key,
 	       !differs(query, "address", ip_format(&route.address).text);
 }
 
-static bool is_wanted(const struct route_query *query, struct cursor key,
+/* NULL unless the command names one VRF that exists. */
+static const struct tenant *named_tenant(const struct operation_run *run)
+{
+	const struct bgp *bgp = run->subject;
+
+	return tenants_find(bgp->vrfs, operation_argument(run, "vrf"));
+}
+
+static bool is_wanted_mvpn(const struct route_query *query, const struct destination *destination,
+			   const struct attribute_set *set)
+{
+	struct mvpn_route route = mvpn_route_read(destination_key(destination));
+	const struct tenant *vrf = named_tenant(query->run);
+
+	return !number_differs(query, "type", route.type) &&
+	       !differs(query, "rd", distinguisher_format(route.distinguisher).text) &&
+	       (!vrf || mvpn_concerns(query->rib->family, vrf, destination, set));
+}
+
+static bool is_wanted(const struct route_query *query, const struct destination *destination,
 		      const struct attribute_set *set)
 {
+	struct cursor key = destination_key(destination);
+
+	if (query->family >= FAMILY_IPV4_MVPN)
+		return is_wanted_mvpn(query, destination, set);
 	if (query->family == FAMILY_EVPN)
 		return is_wanted_evpn(query, key, set);
 
@@ -69,7 +93,7 @@ static void add_paths(const struct route_query *query, const struct destination 
 	for (const struct path *path = destination->paths; path; path = path->next) {
 		const struct attribute_set *set = path->set;
 
-		if (!is_in_view(query, set) || !is_wanted(query, destination_key(destination), set))
+		if (!is_in_view(query, set) || !is_wanted(query, destination, set))
 			continue;
 		if (query->view == VIEW_RECEIVED && set->marks.received)
 			set = set->marks.received;
@@ -226,4 +250,13 @@ const ProtobufCMessage *show_ipv4_routes(struct operation_run *run)
 const ProtobufCMessage *show_ipv6_routes(struct operation_run *run)
 {
 	return show_routes(run, FAMILY_IPV6);
+}
+
+const ProtobufCMessage *show_mvpn_routes(struct operation_run *run)
+{
+	const char *vrf = operation_argument(run, "vrf");
+
+	if (vrf && strcmp(vrf, "all") != 0 && strcmp(vrf, "default") != 0 && !named_tenant(run))
+		return operation_fail(run, "There is no VRF %s", vrf);
+	return show_routes(run, show_mvpn_family(run));
 }

@@ -96,6 +96,8 @@ static void print_labels(struct text *out, const path_row *row)
 	if (row->route_type == EVPN_MAC_IP && row->l3_vni != 0)
 		text_printf(out, "      Second label %u, import: %s\n", row->l3_vni,
 			    row->routed_import);
+	if (row->tunnel[0])
+		text_printf(out, "      Tunnel: %s\n", row->tunnel);
 	if (row->gateway[0])
 		text_printf(out, "      Gateway IP: %s\n", row->gateway);
 	print_list(out, "Imported to VRF", row->imported_to, row->n_imported_to);
@@ -177,7 +179,7 @@ void print_bgp_routes(struct text *out, const void *part, const void *previous)
 
 		if (row->rd[0] && (!above || strcmp(row->rd, above->rd) != 0)) {
 			text_printf(out, "%sRoute Distinguisher: %s", above ? "\n" : "", row->rd);
-			if (is_local(row))
+			if (is_local(row) && row->vni && !strstr(result->family, "MVPN"))
 				text_printf(out, "    (L%cVNI %u)",
 					    row->route_type == EVPN_PREFIX ? '3' : '2', row->vni);
 			text_append(out, "\n");

@@ -5,6 +5,7 @@
  */
 #include "bgpd/vrf/offers.h"
 
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/policy/settings.h"
 #include "bgpd/unicast/install.h"
 #include "bgpd/unicast/redistribute.h"
@@ -40,6 +41,7 @@ static void prefix_changed(void *context, const struct ip_prefix *prefix,
 	struct tenant *vrf = context;
 	struct offer *offer = hash_find(&vrf->offers, prefix);
 
+	mvpn_follow_unicast(vrf, prefix->address.family);
 	if (!offer && best && path_is_native(best)) {
 		offer = NEW(struct offer);
 		offer->prefix = *prefix;
@@ -144,6 +146,7 @@ static bool announce(const struct offer *offer, const struct attribute_set *best
 					     tunnel->number);
 
 	attributes_add_extended(&attributes, communities, ARRAY_SIZE(communities), arena);
+	attributes_put_upstream(&attributes, mvpn_marks(vrf, route.addresses), arena);
 	if (vrf->all->evpn->names_classes)
 		add_class(offer, &attributes);
 

@@ -2,6 +2,7 @@
 
 #include "bgpd/policy/settings.h"
 #include "bgpd/wire/community.h"
+#include "lib/overlay_multicast.h"
 
 /* A round number, so that a VNI's last four digits show in its distinguisher. */
 #define DISTINGUISHER_MODULUS 30000
@@ -108,6 +109,38 @@ static struct tenant_family_settings read_family(const struct tenant_reading *re
 	return family;
 }
 
+/* Zero is left for the targets of leaf routes. */
+static uint16_t choose_import_number(struct tenant_reading *reading, uint32_t vni)
+{
+	for (size_t i = 0; i < VRF_DISTINGUISHER_LIMIT; i++) {
+		uint16_t number = (vni % DISTINGUISHER_MODULUS + i) % VRF_DISTINGUISHER_LIMIT;
+
+		if (number && !reading->import_numbers_taken[number]) {
+			reading->import_numbers_taken[number] = true;
+			return number;
+		}
+	}
+	return 0;
+}
+
+static void read_multicast(struct tenant_reading *reading, const Weft__VrfConfig *context,
+			   enum ip_family addresses, struct tenant_settings *settings)
+{
+	const Weft__VrfConfig__Family *lines = addresses == IP_V6 ? context->ipv6 : context->ipv4;
+	struct tenant_family_settings *family = &settings->families[addresses == IP_V6];
+	struct overlay_multicast multicast =
+		overlay_multicast_of(reading->config, context, addresses);
+
+	if (!multicast.vni)
+		return;
+	family->routes_multicast = true;
+	add_targets(&family->imports.mvpn, &family->exports.mvpn, lines ? lines->mvpn : NULL, true,
+		    reading->config->bgp, multicast.vni);
+	settings->default_group = multicast.group;
+	if (!settings->import_number)
+		settings->import_number = choose_import_number(reading, multicast.vni);
+}
+
 struct tenant_settings tenant_settings_read(struct tenant_reading *reading,
 					    const Weft__VrfConfig *context,
 					    const Weft__BgpConfig *router)
@@ -121,12 +154,15 @@ struct tenant_settings tenant_settings_read(struct tenant_reading *reading,
 
 	if (!context->has_rd && context->has_vni)
 		settings.distinguisher = choose_distinguisher(reading, context->vni);
+	read_multicast(reading, context, IP_V4, &settings);
+	read_multicast(reading, context, IP_V6, &settings);
 	return settings;
 }
 
 static bool borders_equal(const struct tenant_border *left, const struct tenant_border *right)
 {
 	return target_lists_equal(&left->evpn, &right->evpn) &&
+	       target_lists_equal(&left->mvpn, &right->mvpn) &&
 	       target_lists_equal(&left->local, &right->local) && left->has_map == right->has_map &&
 	       left->map == right->map;
 }
@@ -137,12 +173,15 @@ static bool families_equal(const struct tenant_family_settings *left,
 	return borders_equal(&left->imports, &right->imports) &&
 	       borders_equal(&left->exports, &right->exports) &&
 	       left->advertises_prefixes == right->advertises_prefixes &&
+	       left->routes_multicast == right->routes_multicast &&
 	       left->names_gateways == right->names_gateways;
 }
 
 bool tenant_settings_equal(const struct tenant_settings *left, const struct tenant_settings *right)
 {
 	return left->vni == right->vni && left->distinguisher == right->distinguisher &&
+	       left->import_number == right->import_number &&
+	       ip_equal(&left->default_group, &right->default_group) &&
 	       families_equal(&left->families[0], &right->families[0]) &&
 	       families_equal(&left->families[1], &right->families[1]);
 }

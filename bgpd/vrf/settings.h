@@ -15,6 +15,7 @@ struct tenant_reading {
 	const Weft__Config *config;
 	const Weft__NveConfig *nve; /* NULL unless it learns by BGP. */
 	bool numbers_taken[VRF_DISTINGUISHER_LIMIT];
+	bool import_numbers_taken[VRF_DISTINGUISHER_LIMIT];
 };
 
 /* The configuration has `router bgp`. Free the result with free(). */

@@ -6,6 +6,7 @@
 #include <errno.h>
 
 #include "bgpd/evpn/originate.h"
+#include "bgpd/mvpn/mvpn.h"
 #include "bgpd/vrf/hosts.h"
 #include "bgpd/vrf/loans.h"
 #include "bgpd/vrf/offers.h"
@@ -68,6 +69,7 @@ struct tenant *tenant_new(struct tenants *vrfs, const char *name)
 static void border_free(struct tenant_border *border)
 {
 	VECTOR_FREE(&border->evpn);
+	VECTOR_FREE(&border->mvpn);
 	VECTOR_FREE(&border->local);
 }
 
@@ -112,6 +114,7 @@ void tenant_changed(struct tenant *vrf)
 	vrf->all->has_outdated_hosts = true;
 	timer_start_within(&vrf->all->upkeep, 0);
 	offers_review(vrf);
+	mvpn_follow_tenants(vrf->all);
 }
 
 static void do_upkeep(struct timer *timer)
@@ -209,6 +212,7 @@ struct tenants *tenants_new(struct bgp *bgp)
 	TAILQ_INIT(&vrfs->outdated_offers);
 	timer_init(&vrfs->upkeep, bgp->clock, do_upkeep);
 	local_hosts_init(vrfs);
+	mvpn_serve(vrfs);
 	return vrfs;
 }
 

@@ -17,6 +17,7 @@
 /* What a VRF does with the routes of one family, on their way in or on their way out. */
 struct tenant_border {
 	struct target_list evpn;
+	struct target_list mvpn;
 	struct target_list local; /* Among this switch's VRFs. It has those for EVPN too. */
 	bool has_map;		  /* Even one that is not defined. */
 	const struct route_map *map;
@@ -27,11 +28,14 @@ struct tenant_family_settings {
 	struct tenant_border exports;
 	bool advertises_prefixes;
 	bool names_gateways;
+	bool routes_multicast;
 };
 
 struct tenant_settings {
 	uint32_t vni; /* Zero unless it is a member of the NVE interface. */
 	uint64_t distinguisher;
+	uint16_t import_number; /* In the target of the joins that are meant for it. */
+	struct ip_address default_group;
 	struct tenant_family_settings families[2]; /* IPv4 and IPv6. */
 };
 

@@ -9,6 +9,7 @@
 #include "bgpd/wire/as_path.h"
 
 #define VALUE_BITS     48
+#define VALUE_MASK     ((UINT64_C(1) << VALUE_BITS) - 1)
 #define STICKY_FLAG    (UINT64_C(1) << 40)
 #define SUBTYPE_TARGET 2
 #define TYPE_EVPN      6
@@ -18,12 +19,16 @@ enum layout { LAYOUT_NARROW_AS, LAYOUT_ADDRESS, LAYOUT_WIDE_AS };
 
 /* A type and a sub-type. */
 enum kind {
+	KIND_NARROW_SOURCE_AS = 0x0009,
+	KIND_ROUTE_IMPORT = 0x010b,
+	KIND_WIDE_SOURCE_AS = 0x0209,
 	KIND_ENCAPSULATION = 0x030c,
 	KIND_DEFAULT_GATEWAY = 0x030d,
 	KIND_GROUP_POLICY = 0x0317,
 	KIND_MAC_MOBILITY = 0x0600,
 	KIND_ROUTER_MAC = 0x0603,
 	KIND_NEIGHBOR_FLAGS = 0x0608,
+	KIND_MULTICAST_FLAGS = 0x0609,
 };
 
 static uint64_t make_target(enum layout layout, uint64_t value)
@@ -39,6 +44,11 @@ uint64_t target_of_narrow_as(uint16_t as_number, uint32_t number)
 uint64_t target_of_wide_as(uint32_t as_number, uint16_t number)
 {
 	return make_target(LAYOUT_WIDE_AS, (uint64_t)as_number << 16 | number);
+}
+
+uint64_t target_of_address(uint32_t address, uint16_t number)
+{
+	return make_target(LAYOUT_ADDRESS, (uint64_t)address << 16 | number);
 }
 
 uint64_t distinguisher_of_address(uint32_t address, uint16_t number)
@@ -102,7 +112,7 @@ static struct mac_address mac_in(uint64_t community)
 	struct mac_address mac;
 	struct writer bytes = writer_over(&mac, sizeof(mac));
 
-	writer_uint(&bytes, sizeof(mac), community & ((UINT64_C(1) << VALUE_BITS) - 1));
+	writer_uint(&bytes, sizeof(mac), community & VALUE_MASK);
 	return mac;
 }
 
@@ -198,6 +208,64 @@ void attributes_leave_fabric(struct bgp_attributes *attributes, bool keeps_targe
 	attribute_remove(attributes, ATTRIBUTE_PMSI_TUNNEL);
 }
 
+static uint64_t make_community(enum kind kind, uint64_t value)
+{
+	return (uint64_t)kind << VALUE_BITS | value;
+}
+
+/* Zero for a community of any other kind. */
+static uint32_t source_as_in(uint64_t community)
+{
+	if (community >> VALUE_BITS == KIND_NARROW_SOURCE_AS)
+		return (uint16_t)(community >> 32);
+	return community >> VALUE_BITS == KIND_WIDE_SOURCE_AS ? (uint32_t)(community >> 16) : 0;
+}
+
+struct upstream_marks communities_upstream(struct cursor communities)
+{
+	uint64_t import = find_kind(communities, KIND_ROUTE_IMPORT);
+
+	return (struct upstream_marks){
+		import ? make_target(LAYOUT_ADDRESS, import & VALUE_MASK) : 0,
+		source_as_in(find_kind(communities, KIND_NARROW_SOURCE_AS)
+				     ?: find_kind(communities, KIND_WIDE_SOURCE_AS)),
+	};
+}
+
+void attributes_put_upstream(struct bgp_attributes *attributes, struct upstream_marks marks,
+			     struct arena *arena)
+{
+	struct cursor old = attributes->values[ATTRIBUTE_EXTENDED_COMMUNITIES];
+	size_t size = old.left + 2 * sizeof(uint64_t);
+	struct writer list = writer_over(arena_allocate(arena, size), size);
+	uint64_t as_number = marks.as_number;
+
+	while (old.left > 0) {
+		uint64_t community = cursor_uint(&old, 8);
+
+		if (community >> VALUE_BITS != KIND_ROUTE_IMPORT && !source_as_in(community))
+			writer_uint(&list, 8, community);
+	}
+	if (marks.target) {
+		writer_uint(&list, 8, make_community(KIND_ROUTE_IMPORT, marks.target & VALUE_MASK));
+		writer_uint(&list, 8,
+			    as_number <= UINT16_MAX
+				    ? make_community(KIND_NARROW_SOURCE_AS, as_number << 32)
+				    : make_community(KIND_WIDE_SOURCE_AS, as_number << 16));
+	}
+	put_extended(attributes, &list);
+}
+
+uint64_t community_of_proxy_flags(uint16_t flags)
+{
+	return make_community(KIND_MULTICAST_FLAGS, (uint64_t)flags << 32);
+}
+
+uint16_t communities_proxy_flags(struct cursor communities)
+{
+	return find_kind(communities, KIND_MULTICAST_FLAGS) >> 32;
+}
+
 static struct address_text format_value(const char *prefix, unsigned int layout, uint64_t value)
 {
 	struct address_text out;
@@ -234,6 +302,8 @@ struct address_text community_format(uint64_t community)
 
 	if (community_is_target(community))
 		return format_value("RT:", community >> 56, community);
+	if (community >> VALUE_BITS == KIND_ROUTE_IMPORT)
+		return format_value("VRI:", LAYOUT_ADDRESS, community);
 	if (community >> VALUE_BITS == KIND_ENCAPSULATION)
 		snprintf(out.text, sizeof(out.text), "ENCAP:%u", (uint16_t)community);
 	else if (community >> VALUE_BITS == KIND_MAC_MOBILITY)
@@ -243,6 +313,11 @@ struct address_text community_format(uint64_t community)
 		snprintf(out.text, sizeof(out.text), "Router MAC:%.14s", mac_format(&mac).text);
 	else if (community >> VALUE_BITS == KIND_GROUP_POLICY)
 		snprintf(out.text, sizeof(out.text), "PCTAG:%u", (uint16_t)community);
+	else if (source_as_in(community))
+		snprintf(out.text, sizeof(out.text), "Source AS:%u", source_as_in(community));
+	else if (community >> VALUE_BITS == KIND_MULTICAST_FLAGS)
+		snprintf(out.text, sizeof(out.text), "Multicast Flags:%04x",
+			 (uint16_t)(community >> 32));
 	else if (community >> VALUE_BITS == KIND_NEIGHBOR_FLAGS)
 		snprintf(out.text, sizeof(out.text), "ND Flags:%02x", (uint8_t)(community >> 40));
 	else

@@ -49,6 +49,25 @@ uint16_t communities_class(struct cursor communities);
 /* False if the list names encapsulations and VXLAN is not among them. */
 bool communities_allow_vxlan(struct cursor communities);
 
+/* RFC 6514, sections 6 and 7: where the joins for a unicast route go. */
+struct upstream_marks {
+	uint64_t
+		target; /* The VRF Route Import community, as a route target. 0 if there is none. */
+	uint32_t as_number;
+};
+
+uint64_t target_of_address(uint32_t address, uint16_t number);
+struct upstream_marks communities_upstream(struct cursor communities);
+/* Replace those that the route has. With no target, it is left without. */
+void attributes_put_upstream(struct bgp_attributes *attributes, struct upstream_marks marks,
+			     struct arena *arena);
+
+/* RFC 9251, section 9.4: the families whose listeners a VTEP advertises. */
+enum proxy_flag { PROXY_IGMP = 1 << 0, PROXY_MLD = 1 << 1 };
+
+uint64_t community_of_proxy_flags(uint16_t flags);
+uint16_t communities_proxy_flags(struct cursor communities);
+
 void attributes_add_extended(struct bgp_attributes *attributes, const uint64_t *communities,
 			     size_t count, struct arena *arena);
 /* Remove what has a meaning only in EVPN, or only among the reflectors of one table. */

@@ -12,6 +12,7 @@
 #define KEY_HEAD_SIZE	   (DISTINGUISHER_SIZE + 1) /* With the type. */
 #define TAG_SIZE	   4
 #define LABEL_SIZE	   3
+#define PMSI_LEAVES_WANTED 0x01
 #define MAC_BITS	   48
 #define IPV4_PREFIX_FIELDS (TAG_SIZE + 1 + 4 + 4 + LABEL_SIZE)
 
@@ -301,11 +302,34 @@ struct nlri evpn_multicast_route(uint64_t distinguisher, const struct ip_address
 	return nlri;
 }
 
+/* RFC 9251, section 9.1. Snooping does not keep its hosts' versions, so we name the newest. */
+static uint8_t listener_flags(const struct ip_address *source, const struct ip_address *group)
+{
+	enum { MLD_V2 = 0x02, IGMP_V3 = 0x04, EXCLUDES = 0x08 };
+
+	return (group->family == IP_V6 ? MLD_V2 : IGMP_V3) | (source->family ? 0 : EXCLUDES);
+}
+
+struct nlri evpn_listener_route(uint64_t distinguisher, const struct ip_address *source,
+				const struct ip_address *group, const struct ip_address *originator)
+{
+	const struct ip_address *addresses[] = { source, group, originator };
+	struct nlri nlri = { .data_size = 1, .data = { listener_flags(source, group) } };
+	struct writer key = begin_key(&nlri, distinguisher, EVPN_SELECTIVE_MULTICAST);
+
+	for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
+		writer_uint(&key, 1, 8 * ip_size(addresses[i]));
+		writer_bytes(&key, addresses[i]->bytes, ip_size(addresses[i]));
+	}
+	nlri.key_size = key.length;
+	return nlri;
+}
+
 struct pmsi_tunnel pmsi_tunnel_decode(struct cursor value)
 {
 	struct pmsi_tunnel tunnel = { 0 };
 
-	cursor_take(&value, 1); /* Flags. */
+	tunnel.wants_leaves = cursor_uint(&value, 1) & PMSI_LEAVES_WANTED;
 	tunnel.type = cursor_uint(&value, 1);
 	tunnel.label = cursor_uint(&value, LABEL_SIZE);
 	if (tunnel.type >= PMSI_SOURCE_SPECIFIC && tunnel.type <= PMSI_BIDIRECTIONAL) {
@@ -320,7 +344,7 @@ struct pmsi_tunnel pmsi_tunnel_decode(struct cursor value)
 
 void pmsi_tunnel_encode(struct writer *writer, const struct pmsi_tunnel *tunnel)
 {
-	writer_zeros(writer, 1);
+	writer_uint(writer, 1, tunnel->wants_leaves ? PMSI_LEAVES_WANTED : 0);
 	writer_uint(writer, 1, tunnel->type);
 	writer_uint(writer, LABEL_SIZE, tunnel->label);
 	writer_bytes(writer, tunnel->endpoint.bytes, ip_size(&tunnel->endpoint));

@@ -57,6 +57,10 @@ struct nlri evpn_host_route(uint64_t distinguisher, const struct mac_address *ma
 /* The gateway is of the prefix's family, or zeroed. */
 struct nlri evpn_prefix_route(uint64_t distinguisher, const struct ip_prefix *prefix,
 			      const struct ip_address *gateway, uint32_t vni);
+/* Type 6. A source or a group that is none stands for any. */
+struct nlri evpn_listener_route(uint64_t distinguisher, const struct ip_address *source,
+				const struct ip_address *group,
+				const struct ip_address *originator);
 struct nlri evpn_multicast_route(uint64_t distinguisher, const struct ip_address *originator);
 
 #define PMSI_SOURCE_SPECIFIC	 3
@@ -71,6 +75,7 @@ struct pmsi_tunnel {
 	uint32_t label;
 	struct ip_address endpoint; /* Of a PIM tree, its sender. */
 	struct ip_address group;    /* None but for a PIM tree. */
+	bool wants_leaves;
 };
 
 struct pmsi_tunnel pmsi_tunnel_decode(struct cursor value);

@@ -9,7 +9,7 @@
 #include "lib/cursor.h"
 #include "lib/writer.h"
 
-#define NLRI_KEY_LIMIT	80
+#define NLRI_KEY_LIMIT	88
 #define NLRI_DATA_LIMIT 32
 /* With add-path (RFC 7911), an identifier comes before each route. */
 #define PATH_ID_SIZE 4

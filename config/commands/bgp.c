@@ -31,8 +31,8 @@ static const struct command commands[] = {
 	{ "neighbor @neighbors <address:ip> remote-as <remote_as:asn>",
 	  "Peer with this address, in this AS", .enters = "neighbor", .is_alias = true },
 	{ "log-neighbor-changes", IGNORED("session changes are always logged") },
-	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
-	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "bgp-evpn" },
+	{ "address-family {{ipv4|ipv6} {multicast|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN, MVPN and unicast routes only"), .enters = "bgp-evpn" },
 	{ "{bestpath|confederation|enforce-first-as|fast-external-fallover|graceful-shutdown"
 	  "|local-as|maxas-limit|reconnect-interval|timers} ...",
 	  UNSUPPORTED("BGP has no such setting") },
@@ -53,8 +53,9 @@ static const struct command commands[] = {
 	{ "inherit peer <inherited_peer:name>", "Take what is not set here from this template" },
 	{ "address-family l2vpn evpn @evpn", "Exchange EVPN routes", .enters = "neighbor-family",
 	  .feature = "nv_overlay_evpn" },
-	{ "address-family {{ipv4|ipv6} {multicast|mvpn|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
-	  UNSUPPORTED("BGP carries EVPN and unicast routes only"), .enters = "neighbor-family" },
+	{ "address-family {{ipv4|ipv6} {multicast|mdt|labeled-unicast}|vpnv4|vpnv6|link-state} ...",
+	  UNSUPPORTED("BGP carries EVPN, MVPN and unicast routes only"),
+	  .enters = "neighbor-family" },
 
 	{ .in = "neighbor peer-session" },
 	{ "inherit peer-session <inherited_session:name>",
@@ -79,7 +80,7 @@ static const struct command commands[] = {
 	  "Send both kinds of community", .is_alias = true },
 	{ "route-reflector-client =reflector_client", "Reflect routes to and from the neighbour" },
 	{ "{advertise-map|capability|default-originate route-map"
-	  "|next-hop-third-party|rewrite-rt-asn|unsuppress-map} ...",
+	  "|next-hop-third-party|unsuppress-map} ...",
 	  UNSUPPORTED("a neighbour has no such setting") },
 
 	{ .in = "exec" },

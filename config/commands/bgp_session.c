@@ -97,11 +97,13 @@ static const struct command commands[] = {
 
 	{ .in = "exec" },
 	SHOW("show bgp l2vpn evpn", "l2vpn evpn", ""),
+	SHOW("show bgp ipv4 mvpn", "ipv4 mvpn", ""),
+	SHOW("show bgp ipv6 mvpn", "ipv6 mvpn", ""),
 	SHOW("show bgp" IN_VRF " ipv4 unicast", "ipv4 unicast", IN_VRF),
 	SHOW("show ip bgp" IN_VRF, "ipv4 unicast", IN_VRF),
 	SHOW("show bgp" IN_VRF " ipv6 unicast", "ipv6 unicast", IN_VRF),
 	SHOW("show ipv6 bgp" IN_VRF, "ipv6 unicast", IN_VRF),
-	CLEAR("clear bgp" IN_VRF " {all|l2vpn evpn|ipv4 unicast|ipv6 unicast}"),
+	CLEAR("clear bgp" IN_VRF " {all|l2vpn evpn|{ipv4|ipv6} {unicast|mvpn}}"),
 	CLEAR("clear ip bgp" IN_VRF),
 	{ 0 },
 };

@@ -5,7 +5,6 @@
 #include "config/command.h"
 
 #define ONE_GROUP    "give each VNI its own line"
-#define NO_TRM	     "tenants' multicast is not routed between VTEPs"
 #define GROUP(field) "{<" field ":ipv4-group>|<" field ":ipv6-group>}"
 
 static const struct command commands[] = {
@@ -39,7 +38,6 @@ static const struct command commands[] = {
 	{ "source-interface hold-down-time ...", UNSUPPORTED("the VTEP is not held down") },
 	{ "global mcast-group @nve " GROUP("global_group") " L2",
 	  "Flood to this group in every VNI that has no way of its own" },
-	{ "global mcast-group <group:ip> L3", UNSUPPORTED(NO_TRM) },
 
 	{ .in = "nve-member" },
 	{ "ingress-replication protocol bgp =ingress_replication_bgp",
@@ -54,8 +52,8 @@ static const struct command commands[] = {
 	{ "mcast-group <first:ipv4-group> <last:ipv4-group>", UNSUPPORTED(ONE_GROUP) },
 
 	{ .in = "nve-routed-member" },
-	{ "ingress-replication protocol bgp", IGNORED("an L3 VNI has no floods") },
-	{ "mcast-group ...", UNSUPPORTED(NO_TRM) },
+	{ "ingress-replication protocol bgp",
+	  IGNORED("a tenant without a group always replicates at ingress") },
 
 	{ .in = "static-replication" },
 	{ "peer-ip <peers:ip>", "Share the VNI with this VTEP" },

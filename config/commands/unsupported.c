@@ -38,8 +38,6 @@ static const struct command commands[] = {
 	{ "feature {hsrp|vrrp|vrrpv3}", HSRP },
 	{ "hsrp anycast ...", HSRP, .enters = "hsrp-anycast" },
 
-	{ "feature ngmvpn", MULTICAST },
-
 	{ "evpn multisite border-gateway ...", MULTISITE, .enters = "border-gateway" },
 
 	{ "spanning-tree {mst configuration|pseudo-information}", SPANNING,
@@ -63,7 +61,7 @@ static const struct command commands[] = {
 
 	{ .in = "global vrf" },
 	{ "{ip|ipv6} {mroute|multicast} ...", MULTICAST },
-	{ "{ip|ipv6} pim {allow-rp|bidir-rp-limit|evpn-border-leaf|flush-routes|isolate|pre-build-spt"
+	{ "{ip|ipv6} pim {allow-rp|bidir-rp-limit|flush-routes|isolate|pre-build-spt"
 	  "|register-rate-limit|register-until-stop|sg-expiry-timer|ssm {prefix-list|route-map}"
 	  "|state-limit|use-shared-tree-only} ...",
 	  MULTICAST },

@@ -48,10 +48,9 @@ static const struct command commands[] = {
 	{ .in = "vrf-family" },
 	TARGET_ROWS("local", "", "among this switch's VRFs"),
 	TARGET_ROWS("evpn", " evpn", "in EVPN"),
+	TARGET_ROWS("mvpn", " mvpn", "in MVPN"),
 	{ "import map <import_map:name>", "Filter the routes that targets bring in" },
 	{ "export map <export_map:name>", "Filter and change the routes that are offered" },
-	{ "route-target {import|export|both} {auto|<target:target>} mvpn",
-	  UNSUPPORTED("there is no multicast routing") },
 	{ "{import|export} vrf ...", UNSUPPORTED("routes leak only between tenants, by targets") },
 
 	{ .in = "port loopback svi subinterface" },

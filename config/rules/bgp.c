@@ -154,6 +154,8 @@ static void validate_neighbor(struct validation *validation, const Weft__Config 
 	validate_family(validation, config->bgp, neighbor, neighbor->evpn, name.text);
 	validate_family(validation, config->bgp, neighbor, neighbor->ipv4, name.text);
 	validate_family(validation, config->bgp, neighbor, neighbor->ipv6, name.text);
+	validate_family(validation, config->bgp, neighbor, neighbor->ipv4_mvpn, name.text);
+	validate_family(validation, config->bgp, neighbor, neighbor->ipv6_mvpn, name.text);
 	validate_references(validation, config, neighbor, name.text);
 }
 

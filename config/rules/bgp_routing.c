@@ -42,7 +42,7 @@ static void validate_family(struct validation *validation, const Weft__Config *c
 				   "the next hop of an EVPN route stays its VTEP");
 	if (addresses == IP_NONE && family->default_originate)
 		validation_dormant(validation, &family->base, "default_originate",
-				   "EVPN has no default route");
+				   "only a unicast family has a default route");
 }
 
 static void validate_neighbor(struct validation *validation, const Weft__Config *config,
@@ -51,6 +51,8 @@ static void validate_neighbor(struct validation *validation, const Weft__Config 
 	uint32_t ours = config->bgp->as_number;
 
 	validate_family(validation, config, neighbor->evpn, IP_NONE);
+	validate_family(validation, config, neighbor->ipv4_mvpn, IP_NONE);
+	validate_family(validation, config, neighbor->ipv6_mvpn, IP_NONE);
 	validate_family(validation, config, neighbor->ipv4, IP_V4);
 	validate_family(validation, config, neighbor->ipv6, IP_V6);
 	if (neighbor->has_local_as && (neighbor->local_as == ours || neighbor->remote_as == ours ||

@@ -16,6 +16,15 @@ uint32_t leg_named(const struct forwarding *core, const char *name, uint32_t *vr
 	return port && port->routed && port->up ? port->number : 0;
 }
 
+uint32_t leg_in_vrf(const struct forwarding *core, const struct vrf *vrf, const char *name)
+{
+	uint32_t home, leg = leg_named(core, name, &home);
+
+	if (vrf && vrf->id != DEFAULT_VRF && leg == LEG_TUNNELS)
+		return vrf->vni ? leg_of_domain(vrf->vni_domain) : 0;
+	return vrf && vrf->id == home ? leg : 0;
+}
+
 /* The empty name is the switch itself. NULL if the interface has gone. */
 static const char *arrival_name(const struct forwarding *core, const struct upcall *upcall)
 {
@@ -30,8 +39,13 @@ static const char *arrival_name(const struct forwarding *core, const struct upca
 bool multicast_upcall(struct forwarding *core, const struct upcall *upcall)
 {
 	Weft__MulticastReport report = WEFT__MULTICAST_REPORT__INIT;
+	struct vrf *vrf = vrf_with_id(&core->vrfs, upcall->vrf);
 
 	report.interface = (char *)arrival_name(core, upcall);
+	if (vrf && vrf->vni && upcall->domain == vrf->vni_domain) {
+		report.interface = core->overlay.interface.text;
+		report.vrf = vrf->name.text;
+	}
 	if (!report.interface)
 		return false;
 	report.reason = upcall->reason - UPCALL_GROUP_CONTROL;
@@ -55,6 +69,9 @@ void injection_take(struct forwarding *core, const struct bus_change *change)
 		struct departure departure = { .routed = injection->routed };
 
 		departure.leg = leg_named(core, injection->interfaces[i], &departure.vrf);
+		if (injection->vrf[0])
+			departure.leg = leg_in_vrf(core, vrf_named(&core->vrfs, injection->vrf),
+						   injection->interfaces[i]);
 		if (departure.leg)
 			core->backend.originate(core->backend.context, &departure, &frame);
 	}
@@ -74,10 +91,17 @@ static void draft_leg(void *context, const struct bus_change *change)
 {
 	const struct leg_draft *draft = context;
 	const Weft__MulticastInterface__Key *name = change->object->multicast_interface->key;
-	struct leg_entry entry;
+	const struct vrf *tenant = name->vrf[0] ? vrf_named(&draft->core->vrfs, name->vrf) : NULL;
+	struct leg_entry entry = {
+		.routes_at_edge = change->object->multicast_interface->routes_at_edge != 0
+	};
 	struct leg_key key = { leg_named(draft->core, name->name, &entry.vrf),
 			       name->ipv6 ? IP_V6 : IP_V4 };
 
+	if (name->vrf[0])
+		key.leg = leg_in_vrf(draft->core, tenant, name->name);
+	if (tenant)
+		entry = (struct leg_entry){ tenant->id, .vni = tenant->vni };
 	if (key.leg && object_is_sound(change))
 		tables_set(draft->tables, TABLE_LEG, &key, &entry);
 }
@@ -94,8 +118,9 @@ void resolve_legs(struct forwarding *core)
 
 void multicast_settle(struct forwarding *core, bool interfaces_changed)
 {
-	if (interfaces_changed)
+	if (interfaces_changed || core->multicast.awaits_tunnels)
 		resolve_mroutes(core);
+	core->multicast.awaits_tunnels = false;
 	if (interfaces_changed || core->multicast.legs_changed)
 		resolve_legs(core);
 	if (interfaces_changed || core->multicast.floods_changed)

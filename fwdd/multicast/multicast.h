@@ -12,9 +12,11 @@
 #include "lib/vector.h"
 
 struct forwarding;
+struct vrf;
 
 struct multicast {
 	bool legs_changed;
+	bool awaits_tunnels;
 	bool floods_changed;
 	struct timer sweep; /* Of the VTEPs that traffic has brought. */
 	struct hash_table watches;
@@ -33,6 +35,7 @@ void mroute_take(struct forwarding *core, const struct bus_change *change);
 void leg_take(struct forwarding *core, const struct bus_change *change);
 const char *path_watch_check(const Weft__Object *object);
 void path_watch_take(struct forwarding *core, const struct bus_change *change);
+void listener_take(struct forwarding *core, const struct bus_change *change);
 void injection_take(struct forwarding *core, const struct bus_change *change);
 
 /* For upcalls from UPCALL_GROUP_CONTROL on. */
@@ -49,3 +52,9 @@ void resolve_mroutes(struct forwarding *core);
 void answer_path_watches(struct forwarding *core);
 /* The interface's number in multicast's tables, or 0 if it routes nothing. Sets *vrf. */
 uint32_t leg_named(const struct forwarding *core, const char *name, uint32_t *vrf);
+/* The same within a VRF, which may be NULL. In a tenant, nve1 is its L3 VNI. */
+uint32_t leg_in_vrf(const struct forwarding *core, const struct vrf *vrf, const char *name);
+/* Keep a tunnel for each address that a MulticastRoute names. */
+void hold_route_tunnels(struct forwarding *core, const struct bus_change *change);
+/* 0 if there is none. */
+uint32_t tunnel_destination_of(const struct forwarding *core, ProtobufCBinaryData field);

@@ -35,8 +35,8 @@ PIPELINE_APART bool meet_gateway(struct packet *packet)
 	if (!domain || !(domain->flags & (DOMAIN_ROUTES | DOMAIN_INSPECTED)))
 		return false;
 	packet->vrf = domain->vrf;
-	packet->inspected =
-		tells_of_addresses(&packet->headers) || (domain->port && mac_is_group(to));
+	packet->inspected = tells_of_addresses(&packet->headers) ||
+			    (is_private(packet->domain) && mac_is_group(to));
 	return domain->flags & DOMAIN_ROUTES && mac_bits(to) == mac_bits(&domain->mac);
 }
 

@@ -51,6 +51,11 @@ static void send_copy(const struct flood *flood, uint32_t ftag, uint32_t destina
 		flood->visit(flood->context, &copy, destination);
 }
 
+static bool is_wanted_at(const struct flood *flood, uint32_t tunnel)
+{
+	return !flood->prunes || multicast_is_wanted_at(&flood->packet, tunnel);
+}
+
 static void walk_list(const struct flood *flood, uint32_t ftag, struct port_set ports, bool tunnels)
 {
 	const struct tables *tables = flood->packet.tables;
@@ -68,7 +73,8 @@ static void walk_list(const struct flood *flood, uint32_t ftag, struct port_set 
 		for (uint32_t i = 0; i < part.count; i++) {
 			uint32_t destination = part.destinations[i];
 
-			if (is_port(destination) ? port_set_has(&ports, destination) : tunnels)
+			if (is_port(destination) ? port_set_has(&ports, destination)
+						 : tunnels && is_wanted_at(flood, destination))
 				send_copy(flood, ftag, destination);
 		}
 	}

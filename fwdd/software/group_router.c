@@ -63,10 +63,61 @@ static void send_copy(const struct copy *copy, uint32_t leg)
 	software_originate(copy->router->path, &departure, &copy->frame);
 }
 
+/* False if the route has no tunnels. */
+static bool send_to_tunnels(const struct copy *copy, struct mroute_entry route, uint32_t family)
+{
+	const struct tables *tables = copy->router->tables;
+	struct replication_key key = { .list = route.tunnels };
+	const struct replication_entry *found;
+
+	if (!route.tunnels)
+		return false;
+
+	const struct leg_entry *leg =
+		tables_find(tables, TABLE_LEG, &(struct leg_key){ route.tunnel_leg, family });
+	const struct domain_entry *domain =
+		tables_find(tables, TABLE_DOMAIN, &(uint32_t){ domain_of_leg(route.tunnel_leg) });
+
+	if (!leg || !domain)
+		return false;
+
+	struct departure departure = { .vni = leg->vni, .routed = true, .cause = copy->cause };
+
+	copy->ethernet->source = domain->mac;
+	for (; (found = tables_find(tables, TABLE_REPLICATION, &key)); key.part++) {
+		struct replication_entry part = *found; /* Sending may rewrite the table. */
+
+		for (uint32_t i = 0; i < part.count; i++) {
+			departure.destination = part.destinations[i];
+			software_originate(copy->router->path, &departure, &copy->frame);
+		}
+	}
+	return true;
+}
+
+/* By an L3 VNI, it takes the tunnels of its route. */
+static void send_from_leg(const struct copy *copy, uint32_t leg, struct packet *packet)
+{
+	const struct headers *headers = &packet->headers;
+	const struct leg_entry *entry = find_entry(
+		packet, TABLE_LEG, &(struct leg_key){ leg, headers->destination.family });
+
+	if (!entry || !entry->vni) {
+		send_copy(copy, leg);
+		return;
+	}
+
+	const struct mroute_entry *route =
+		find_mroute(packet, entry->vrf, &headers->source, &headers->destination);
+
+	if (!route || !send_to_tunnels(copy, *route, headers->destination.family))
+		copy->router->counters->drops[DROP_NO_RECEIVER]++;
+}
+
 void group_router_send(struct group_router *router, uint32_t leg, bool routed,
 		       const struct frame *frame)
 {
-	struct packet packet = { .size = frame->size };
+	struct packet packet = { .tables = router->tables, .size = frame->size };
 
 	if (!parse(&packet, (struct view){ frame->bytes, frame->bytes + frame->size, 0 }, 0, 0) ||
 	    !is_ip_multicast(&packet.headers)) {
@@ -91,7 +142,7 @@ void group_router_send(struct group_router *router, uint32_t leg, bool routed,
 
 	if (routed)
 		count_hop(&copy, &packet.headers);
-	send_copy(&copy, leg);
+	send_from_leg(&copy, leg, &packet);
 	free(copy.ethernet);
 }
 
@@ -108,9 +159,10 @@ static bool list_has(const struct tables *tables, uint32_t list, uint32_t leg)
 }
 
 /* False if it had nowhere to go. */
-static bool replicate(struct group_router *router, uint32_t list, const struct packet *packet,
-		      const struct frame *frame)
+static bool replicate(struct group_router *router, const struct mroute_entry *route,
+		      const struct packet *packet, const struct frame *frame)
 {
+	uint32_t list = route->outgoing;
 	struct replication_key key = { .list = list };
 	const struct replication_entry *found;
 	struct copy copy = make_copy(router, &packet->headers, frame);
@@ -136,6 +188,8 @@ static bool replicate(struct group_router *router, uint32_t list, const struct p
 			tried = true;
 		}
 	}
+	if (arrival_leg(packet) != route->tunnel_leg)
+		tried |= send_to_tunnels(&copy, *route, packet->headers.destination.family);
 	free(copy.ethernet);
 	return tried;
 }
@@ -157,6 +211,25 @@ static void report(struct group_router *router, const struct packet *packet,
 	router->hand_up(router->path, packet, frame, reason);
 }
 
+/* True for one packet a second. Flows are spread anew each second, so none is shut out for long. */
+static bool passes_threshold(struct group_router *router, const struct packet *packet,
+			     uint32_t kbps)
+{
+	struct mroute_key key = { packet->vrf, packet->headers.source,
+				  packet->headers.destination };
+	uint32_t second = clock_now(router->clock) / SECONDS(1);
+	uint32_t flow = hash_bytes(&key, sizeof(key), second);
+	struct meter *meter = &router->meters[flow % METER_SLOTS];
+	uint64_t limit = (uint64_t)kbps * 1000 / 8;
+
+	if (meter->second != second)
+		*meter = (struct meter){ flow, second, 0 };
+	if (meter->flow != flow || meter->bytes > limit)
+		return false;
+	meter->bytes += packet->size - packet->headers.network_start;
+	return meter->bytes > limit;
+}
+
 static enum drop_reason route_data(struct group_router *router, struct packet *packet,
 				   const struct frame *frame)
 {
@@ -176,8 +249,13 @@ static enum drop_reason route_data(struct group_router *router, struct packet *p
 			report(router, packet, frame, UPCALL_REFUSED);
 		return DROP_WRONG_WAY;
 	}
-	bool tried = replicate(router, route.outgoing, packet, frame);
+	if (leg && leg == route.tunnel_leg && packet->origin.source != route.upstream)
+		return DROP_WRONG_WAY;
 
+	bool tried = replicate(router, &route, packet, frame);
+
+	if (route.flags & MROUTE_METERED && passes_threshold(router, packet, route.threshold_kbps))
+		router->hand_up(router->path, packet, frame, UPCALL_BUSY);
 	if (route.flags & MROUTE_REGISTERED)
 		tried |= router->hand_up(router->path, packet, frame, UPCALL_REGISTERED);
 	else if (route.flags & MROUTE_SAMPLED)
@@ -212,7 +290,7 @@ bool group_router_receive(struct group_router *router, const struct packet *arri
 	struct packet packet = *arrival;
 	const struct leg_entry *leg = meet_group_router(&packet);
 
-	if (!leg)
+	if (!leg || (leg->routes_at_edge && is_tunnel(packet.origin.source)))
 		return false;
 	packet.vrf = leg->vrf;
 	enum drop_reason reason = take(router, &packet, frame);

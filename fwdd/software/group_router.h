@@ -6,6 +6,7 @@
 #include "fwdd/software/transmit.h"
 
 #define REPORT_SLOTS 4096
+#define METER_SLOTS  4096
 
 struct group_router {
 	struct software_path *path;
@@ -25,6 +26,13 @@ struct group_router {
 		uint16_t second;
 		uint16_t count;
 	} slots[REPORT_SLOTS];
+	/* The bytes of metered flows in this second. Of two that meet in a slot, the first has it.
+	 */
+	struct meter {
+		uint32_t flow;
+		uint32_t second;
+		uint64_t bytes;
+	} meters[METER_SLOTS];
 };
 
 /* For a frame that the pipeline has decided on. False if it is nothing to multicast routing. */

@@ -3,6 +3,7 @@
 #include <netinet/icmp6.h>
 #include <netinet/igmp.h>
 
+#include "fwdd/pipeline/gateway.h"
 #include "fwdd/pipeline/mroute.h"
 #include "lib/cursor.h"
 #include "lib/memory.h"
@@ -78,4 +79,59 @@ void multicast_prune(const struct packet *packet, uint32_t ftag, struct port_set
 	add_listed(packet->tables, &key, &wanted);
 	for (size_t i = 0; i < ARRAY_SIZE(wanted.words); i++)
 		ports->words[i] &= wanted.words[i];
+}
+
+static bool has_listener(const struct packet *packet, const struct listener_key *key)
+{
+	return tables_find(packet->tables, TABLE_LISTENER, key);
+}
+
+bool multicast_is_wanted_at(const struct packet *packet, uint32_t tunnel)
+{
+	const struct headers *headers = &packet->headers;
+	const struct destination_entry *entry =
+		tables_find(packet->tables, TABLE_DESTINATION, &tunnel);
+	const struct member_entry *member = tables_find(
+		packet->tables, TABLE_MEMBER, &(struct member_key){ packet->domain, tunnel });
+
+	if (!entry || !member)
+		return true;
+
+	struct listener_key key = { member->label, entry->tunnel.remote,
+				    .group.family = headers->destination.family };
+
+	if (!has_listener(packet, &key))
+		return true;
+	key.group.family = IP_NONE;
+	if (has_listener(packet, &key))
+		return true;
+	key.group = headers->destination;
+	if (has_listener(packet, &key))
+		return true;
+	key.source = headers->source;
+	return has_listener(packet, &key);
+}
+
+static bool is_routed_at_edge(const struct packet *packet)
+{
+	const struct leg_entry *leg =
+		tables_find(packet->tables, TABLE_LEG,
+			    &(struct leg_key){ leg_of_domain(packet->domain),
+					       packet->headers.destination.family });
+
+	return leg && leg->routes_at_edge;
+}
+
+/* A report that crossed would silence the older hosts of other VTEPs. */
+bool multicast_stays_at_edge(const struct packet *packet, enum multicast_kind kind)
+{
+	return kind != MULTICAST_OTHER && (kind != MULTICAST_CONTROL || !packet->source) &&
+	       is_routed_at_edge(packet);
+}
+
+bool multicast_source_is_new(struct packet *packet)
+{
+	return packet->action == ACTION_FLOOD && is_port(packet->source) &&
+	       is_ip_multicast(&packet->headers) && is_routable_group_data(&packet->headers) &&
+	       is_routed_at_edge(packet) && source_is_new(packet);
 }

@@ -16,3 +16,10 @@ enum multicast_kind {
 enum multicast_kind multicast_kind(const struct headers *headers, const struct frame *frame);
 /* Narrow a set to the ports that want this data: edge ports or, with an FTAG, core ports. */
 void multicast_prune(const struct packet *packet, uint32_t ftag, struct port_set *ports);
+/* Whether the VTEP behind a tunnel of the packet's VLAN wants it, or has not said what it wants. */
+bool multicast_is_wanted_at(const struct packet *packet, uint32_t tunnel);
+
+/* These two are about the VLANs in which each VTEP routes for its own ports. */
+bool multicast_stays_at_edge(const struct packet *packet, enum multicast_kind kind);
+/* The other VTEPs need a host route to a source, even to one that sends nothing else. */
+bool multicast_source_is_new(struct packet *packet);

@@ -339,7 +339,8 @@ static void flood(struct software_path *path, struct packet *packet, const struc
 		       trap(path, packet, frame);
 	struct audience audience = whole_audience();
 
-	audience.beyond = !stays_local(packet) && !is_local_question(packet);
+	audience.beyond = !stays_local(packet) && !is_local_question(packet) &&
+			  !multicast_stays_at_edge(packet, kind);
 	if (trapped && kind == MULTICAST_REPORT)
 		audience.edge_ports = (struct port_set){ 0 };
 	if (!replicate(path, packet, frame, &audience, kind == MULTICAST_DATA) && !trapped)
@@ -374,6 +375,12 @@ static bool ingress_own(struct packet *packet, const struct frame *frame,
 	packet->routed = departure->routed;
 	if (departure->port)
 		return egress_port(packet, departure->port);
+	if (departure->vni) {
+		packet->egress.label = departure->vni;
+		packet->flow_hash = hash_flow(&packet->headers);
+		*destination = departure->destination;
+		return true;
+	}
 	if (departure->domain) {
 		const struct domain_entry *domain = find_domain(packet, departure->domain);
 
@@ -518,6 +525,7 @@ static void report_sources(struct software_path *path, const struct packet *pack
 static void act_on_arrival(struct software_path *path, struct packet *packet,
 			   const struct frame *frame)
 {
+	packet->new_source |= multicast_source_is_new(packet);
 	report_sources(path, packet, frame);
 	if (group_router_receive(&path->groups, packet, frame) && packet->action != ACTION_FLOOD)
 		return;

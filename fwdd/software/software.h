@@ -48,6 +48,7 @@ struct departure {
 	uint32_t vrf; /* Without a domain, it is routed here. */
 	uint32_t domain;
 	uint32_t destination; /* In that domain, or 0 to go by its MAC. */
+	uint32_t vni; /* In place of a domain: it enters the tunnel `destination` as it is. */
 	/* If it passes on a tenant's packet: that packet, whose contracts then hold for it. */
 	const struct packet *cause;
 	uint32_t port; /* In place of those: it leaves by this routed port, as it is. */

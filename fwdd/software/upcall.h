@@ -34,6 +34,7 @@ enum upcall_reason {
 	UPCALL_REFUSED,
 	UPCALL_SAMPLED,
 	UPCALL_REGISTERED,
+	UPCALL_BUSY,
 };
 
 struct upcall {

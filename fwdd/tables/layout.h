@@ -58,6 +58,7 @@ enum table_id {
 	TABLE_COUNTER,	   /* uint32_t rule         -> struct counter_entry */
 	TABLE_LEG,	   /* struct leg_key        -> struct leg_entry */
 	TABLE_MROUTE,	   /* struct mroute_key     -> struct mroute_entry */
+	TABLE_LISTENER,	   /* struct listener_key   -> uint32_t count of the routes that say so */
 	TABLE_SCOPE,	   /* uint32_t domain       -> struct scope_entry */
 	TABLE_DIRECTORY,   /* struct directory_key  -> struct directory_entry */
 	TABLE_EDGE,	   /* uint32_t port         -> struct edge_entry */
@@ -345,6 +346,21 @@ struct leg_key {
 
 struct leg_entry {
 	uint32_t vrf;
+	uint32_t vni; /* If it is the VRF's L3 VNI. */
+	/* Of an SVI: what its router handles neither enters the VLAN's tunnels nor is taken from
+	 * them. */
+	uint32_t routes_at_edge;
+};
+
+/*
+ * What a VTEP wants of a VNI's multicast. An address that is all zeros stands for any. With only
+ * the family of `group`, it says that the VTEP wants nothing of that family but what is listed.
+ */
+struct listener_key {
+	uint32_t vni;
+	struct table_address vtep;
+	struct table_address source;
+	struct table_address group;
 };
 
 /* An FTAG tree's entry is used first, then one with the packet's source, then one with none. */
@@ -358,6 +374,7 @@ enum mroute_flag {
 	MROUTE_SAMPLED = 1 << 0,    /* Some of the packets that it accepts go up as well. */
 	MROUTE_REGISTERED = 1 << 1, /* All of them do. */
 	MROUTE_WATCHFUL = 1 << 2,   /* Some that it refuses go up, whichever leg they come by. */
+	MROUTE_METERED = 1 << 3,    /* One goes up in each second that passes the threshold. */
 };
 
 struct mroute_entry {
@@ -368,6 +385,12 @@ struct mroute_entry {
 	/* Replication lists of legs, or 0. */
 	uint32_t outgoing;
 	uint32_t also_incoming;
+	/* A tenant's L3 VNI is in no outgoing list. It is sent to these tunnels, or to none if 0.
+	 */
+	uint32_t tunnels;
+	uint32_t tunnel_leg;
+	uint32_t upstream; /* The tunnel from which alone that leg's packets are accepted. */
+	uint32_t threshold_kbps;
 };
 
 /* A list of ports and tunnels, or of legs, in parts numbered from 0. See tables_set_replication().

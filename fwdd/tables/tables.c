@@ -71,6 +71,7 @@ static const struct {
 		SHAPE("replication", struct replication_key, struct replication_entry),
 	[TABLE_DOMAIN] = SHAPE("domain", uint32_t, struct domain_entry),
 	[TABLE_LEG] = SHAPE("leg", struct leg_key, struct leg_entry),
+	[TABLE_LISTENER] = SHAPE("listener", struct listener_key, uint32_t),
 	[TABLE_MROUTE] = SHAPE("mroute", struct mroute_key, struct mroute_entry),
 	[TABLE_EDGE] = SHAPE("edge", uint32_t, struct edge_entry),
 	[TABLE_ZONE] = SHAPE("zone", uint32_t, struct zone_entry),

@@ -41,7 +41,17 @@ static bool is_announced(struct msdp_speaker *speaker, const struct msdp_entry *
 	return foreign && memcmp(&foreign->key.entry, entry, sizeof(*entry)) == 0;
 }
 
-/* We join another RP's source while we are the group's RP, and have listeners. */
+/* While we are the group's RP, and have listeners. A border leaf cannot know the fabric's. */
+static bool wants_sources(struct pim_instance *instance, const struct ip_address *group)
+{
+	struct group_mapping mapping = instance_map_group(instance, group);
+	const struct mroute *shared = route_find(instance, &(struct tree_key){ .group = *group });
+
+	return mapping.mode == MODE_SPARSE && mapping.rendezvous_point &&
+	       mapping.rendezvous_point->is_own &&
+	       ((shared && shared->joined) || instance->overlay.is_border);
+}
+
 static void tell_pim(struct msdp_speaker *speaker, const struct msdp_entry *entry)
 {
 	struct pim_instance *instance = speaker_instance(speaker);
@@ -49,10 +59,7 @@ static void tell_pim(struct msdp_speaker *speaker, const struct msdp_entry *entr
 
 	if (!instance)
 		return;
-	const struct mroute *shared =
-		route_find(instance, &(struct tree_key){ .group = key.group });
-	bool wanted = shared && shared->joined && shared->mode == MODE_SPARSE &&
-		      route_is_at_rendezvous(shared) && is_announced(speaker, entry);
+	bool wanted = wants_sources(instance, &key.group) && is_announced(speaker, entry);
 	struct mroute *route = wanted ? route_need(instance, &key) : route_find(instance, &key);
 
 	if (!route || route->announced == wanted)

@@ -62,7 +62,8 @@ static bool may_leave_shared_tree(const struct mroute *route)
  */
 static bool is_kept_alive(const struct mroute *route)
 {
-	if (has_own_source(route) || route->announced || timer_running(&route->registration))
+	if (has_own_source(route) || route->announced || overlay_announces(route) ||
+	    timer_running(&route->registration))
 		return true;
 	return route_is_flowing(route) &&
 	       (route->on_source_tree ||
@@ -88,7 +89,7 @@ static bool wants_join(const struct mroute *route)
 static bool switches_at_once(const struct mroute *route)
 {
 	if (!olist_has_any(route, olist_inherited) || route->way.is_connected ||
-	    route->way.by_assert)
+	    route->way.by_assert || is_overlay(route->way.interface))
 		return true;
 	if (route_is_at_rendezvous(route))
 		return !timer_running(&route->registration);
@@ -180,6 +181,7 @@ static void declare(struct mroute *route, bool exists)
 	object.source_active = route->source_active;
 	if (route->rendezvous_point)
 		object.rendezvous_point = ip_to_field(&route->rendezvous_point->address);
+	overlay_declare(route, &arena, &object);
 	bus_publish(bus, &object.base);
 	arena_free(&arena);
 }
@@ -195,7 +197,8 @@ static void decide_source(struct mroute *route)
 	update_exclusion(route);
 	register_review(route);
 	route->source_active = route->mode == MODE_SPARSE &&
-			       (route_is_first_hop(route) || timer_running(&route->registration));
+			       (route_is_first_hop(route) || timer_running(&route->registration) ||
+				overlay_exports(route));
 }
 
 static bool branch_is_empty(const struct branch *branch)
@@ -212,7 +215,7 @@ static bool route_is_empty(struct mroute *route)
 		if (branch_is_empty(branch))
 			branch_free(branch);
 	return LIST_EMPTY(&route->branches) && !route->flow && !route->originators &&
-	       !route->announced && !timer_running(&route->registration);
+	       !route->announced && !overlay_holds(route) && !timer_running(&route->registration);
 }
 
 static void note_for_successor(struct mroute *route)

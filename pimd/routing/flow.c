@@ -64,6 +64,7 @@ void flow_forward(const struct mroute *route, olist_test *test, const struct pim
 	writer_bytes(&frame, data->packet.at, data->packet.left);
 	injection.frame = (ProtobufCBinaryData){ size, frame.start };
 	injection.routed = true;
+	injection.vrf = route->instance->vrf.text;
 	if (injection.n_interfaces > 0 &&
 	    !bus_send(route->instance->router->setup.bus, &injection.base))
 		instance_count_drop(route->instance, MULTICAST_DROP_SEND_FAILED);
@@ -125,7 +126,7 @@ static void hear_source(struct mroute *route, struct pim_interface *interface,
 		register_send_data(route, data);
 	if (!went_nowhere(reason) || !interface)
 		return;
-	if (olist_outgoing(route, interface))
+	if (olist_outgoing(route, interface) && !is_overlay(interface))
 		assert_hear_data(route, interface);
 	else if (olist_incoming(route, interface) &&
 		 (reason == WEFT__MULTICAST_REPORT__REASON__UNROUTED || has_no_twin(route, data)))
@@ -148,6 +149,10 @@ void flow_hear(struct pim_instance *instance, struct pim_interface *interface,
 
 	if (!route)
 		return;
+	if (reason == WEFT__MULTICAST_REPORT__REASON__BUSY) {
+		data_tree_hear_busy(route);
+		return;
+	}
 	/* With a flow, the route is not empty, and so outlives being decided. */
 	if (route->flow == FLOW_NONE)
 		flow_set(route, FLOW_UNWANTED);

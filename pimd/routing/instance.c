@@ -153,6 +153,7 @@ static void configure_instance(struct pim_router *router, const char *vrf, enum 
 		return;
 	bus_visit(router->setup.bus, BUS_KIND(REVERSE_PATH), rpf_follow, router);
 	interests_recall(instance);
+	overlay_recall(instance);
 }
 
 void instances_configure(struct pim_router *router)
@@ -187,6 +188,7 @@ void instance_free(struct pim_instance *instance)
 		route_free(RB_MAX(mroutes, &instance->routes));
 	VECTOR_FOR_EACH(path, &instance->rendezvous_points)
 		rpf_release(*path);
+	overlay_release(instance);
 	listen_if(instance, false);
 	HASH_FOR_EACH(struct rpf, path, &instance->paths)
 		rpf_free(path);

@@ -3,10 +3,16 @@
  */
 #pragma once
 
-#include "pimd/routing/route.h"
+#include "pimd/overlay/overlay.h"
 
 struct own_address {
 	struct ip_prefix prefix;
+	struct interface_name interface;
+};
+
+/* A listener that is no PIM interface, or with no interface a source of the switch's own. */
+struct interest {
+	struct tree_key key;
 	struct interface_name interface;
 };
 
@@ -34,6 +40,8 @@ struct pim_instance {
 	VECTOR(struct rpf *) rendezvous_points;
 	struct mroutes routes;
 	struct pim_counters counters;
+	struct overlay overlay;
+	VECTOR(struct interest) carried; /* In the default VRF, for the tenants' overlays. */
 
 	bool changed;	    /* Something that may bear on any route. */
 	bool paths_changed; /* Only those that say so. */

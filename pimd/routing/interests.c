@@ -4,28 +4,27 @@
 #include "lib/snooping.h"
 #include "pimd/routing/router.h"
 
-struct interest {
-	struct tree_key key;
-	struct interface_name interface;
-};
+bool interest_is_sound(const struct pim_instance *instance, const struct interest *interest)
+{
+	const struct ip_address *group = &interest->key.group, *source = &interest->key.source;
+
+	if (group->family != instance->family || !ip_is_multicast(group) || snooping_exempts(group))
+		return false;
+	return source->family ? source->family == group->family && ip_is_unicast(source)
+			      : interest->interface.text[0];
+}
 
 /* False if it is not this instance's, or makes no sense. */
 static bool read_interest(const struct pim_instance *instance,
 			  const Weft__MulticastInterest__Key *key, struct interest *interest)
 {
-	const struct ip_address *group = &interest->key.group, *source = &interest->key.source;
-
 	*interest = (struct interest){ { ip_from_field(key->group), ip_from_field(key->source) },
 				       interface_name_of(key->interface) };
-	if (group->family != instance->family || strcmp(key->vrf, instance->vrf.text) != 0 ||
-	    !ip_is_multicast(group) || snooping_exempts(group))
-		return false;
-	return source->family ? source->family == group->family && ip_is_unicast(source)
-			      : key->interface[0];
+	return strcmp(key->vrf, instance->vrf.text) == 0 && interest_is_sound(instance, interest);
 }
 
 /* One that found no room was not counted, so the count stops at zero. */
-static void count(struct pim_instance *instance, const struct interest *interest, bool adds)
+void interest_count(struct pim_instance *instance, const struct interest *interest, bool adds)
 {
 	struct mroute *route =
 		adds ? route_need(instance, &interest->key) : route_find(instance, &interest->key);
@@ -51,7 +50,7 @@ void interests_follow(struct pim_router *router, const struct bus_change *change
 
 	if (instance && !(change->before && change->after) &&
 	    read_interest(instance, key, &interest))
-		count(instance, &interest, change->after);
+		interest_count(instance, &interest, change->after);
 }
 
 struct recollection {
@@ -75,6 +74,6 @@ void interests_recall(struct pim_instance *instance)
 
 	bus_visit(instance->router->setup.bus, BUS_KIND(MULTICAST_INTEREST), recall, &recollection);
 	VECTOR_FOR_EACH(interest, &recollection.interests)
-		count(instance, interest, true);
+		interest_count(instance, interest, true);
 	VECTOR_FREE(&recollection.interests);
 }

@@ -62,9 +62,15 @@ static void declare(const struct pim_interface *interface, bool exists)
 	key.name = (char *)interface->key.name.text;
 	key.ipv6 = interface->key.family == IP_V6;
 	object.key = &key;
+	object.routes_at_edge = interface->routes_at_edge;
 	if (interface->role >= ROLE_PASSIVE)
 		(exists ? bus_publish : bus_withdraw)(interface->instance->router->setup.bus,
 						      &object.base);
+}
+
+void pim_interface_declare(const struct pim_interface *interface)
+{
+	declare(interface, true);
 }
 
 static void refresh_joins(struct timer *timer)

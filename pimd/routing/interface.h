@@ -43,6 +43,9 @@ struct pim_interface {
 	TAILQ_HEAD(, pim_neighbor) neighbors;
 	size_t neighbor_count;
 	struct ip_address designated_router;
+	/* Of an anycast gateway: every VTEP routes for its own ports, or another is the anchor. */
+	bool routes_at_edge;
+	bool stands_by;
 	struct timer hello_timer;
 	struct timer join_timer;
 	LIST_HEAD(, branch) branches;
@@ -57,6 +60,8 @@ struct pim_interface *pim_interface_find(const struct pim_router *router, const 
 struct pim_interface *pim_attachment(struct pim_instance *instance, const char *name);
 /* Make, change and remove interfaces as the configuration and the ports now say. */
 void pim_interfaces_review(struct pim_router *router);
+/* Tell fwdd of it again. */
+void pim_interface_declare(const struct pim_interface *interface);
 void pim_interface_free(struct pim_interface *interface);
 /* Make ourselves known to its routers and hosts, and have them repeat what they want. */
 void pim_interface_introduce(struct pim_interface *interface);
@@ -71,7 +76,8 @@ bool pim_interface_send_frame(struct pim_interface *interface, struct cursor fra
 
 static inline bool pim_interface_is_designated(const struct pim_interface *interface)
 {
-	return ip_equal(&interface->designated_router, &interface->address);
+	return !interface->stands_by &&
+	       ip_equal(&interface->designated_router, &interface->address);
 }
 
 /* hello.c */

@@ -88,7 +88,7 @@ void joins_add(const struct mroute *route, const struct way *way, enum pim_tree 
 				   tree == TREE_SHARED ? route->joined_root : route->key.source,
 				   tree, prunes };
 
-	if (!way->neighbor.family || !entry.source.family ||
+	if (!way->neighbor.family || is_overlay(way->interface) || !entry.source.family ||
 	    (!prunes && !may_join(route, way->interface)))
 		return;
 	VECTOR_APPEND(&router->joins.entries,

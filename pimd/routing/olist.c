@@ -34,11 +34,17 @@ static bool has_listeners(const struct branch *branch)
 	       (branch->assertion == ASSERT_WON || pim_interface_is_designated(branch->interface));
 }
 
+static bool returns_to_fabric(const struct mroute *route, const struct pim_interface *interface)
+{
+	return is_overlay(interface) && interface == route->way.interface;
+}
+
 bool olist_immediate(const struct mroute *route, const struct pim_interface *interface)
 {
 	const struct branch *own = branch_find(route, interface);
 
-	return (has_joined(own) || has_listeners(own)) && !has_lost(own);
+	return (has_joined(own) || has_listeners(own)) && !has_lost(own) &&
+	       !returns_to_fabric(route, interface);
 }
 
 static bool shared_tree_wants(const struct mroute *route, const struct pim_interface *interface)
@@ -46,6 +52,10 @@ static bool shared_tree_wants(const struct mroute *route, const struct pim_inter
 	const struct branch *shared = branch_find(route->shared, interface);
 
 	if (!shared || has_lost(shared))
+		return false;
+	/* The leaves fetch such a source from where it is (RFC 6514, section 13.2). */
+	if (is_overlay(interface) &&
+	    (returns_to_fabric(route, interface) || overlay_announces(route)))
 		return false;
 	const struct branch *own = branch_find(route, interface);
 

@@ -64,6 +64,17 @@ static void receive_control(struct pim_router *router, const char *name, struct 
 	note_drop(interface->instance, &datagram, drop);
 }
 
+static struct pim_interface *
+find_arrival(struct pim_router *router, const Weft__MulticastReport *report, enum ip_family family)
+{
+	if (!report->vrf[0])
+		return pim_interface_find(router, report->interface, family);
+
+	const struct pim_instance *tenant = instance_find(router, report->vrf, family);
+
+	return tenant ? tenant->overlay.interface : NULL;
+}
+
 void pim_receive_report(struct pim_router *router, const Weft__MulticastReport *report)
 {
 	struct cursor frame = cursor_over(report->frame.data, report->frame.len);
@@ -75,8 +86,7 @@ void pim_receive_report(struct pim_router *router, const Weft__MulticastReport *
 	}
 	if (!datagram_decode_data(frame, &data))
 		return;
-	struct pim_interface *interface =
-		pim_interface_find(router, report->interface, data.source.family);
+	struct pim_interface *interface = find_arrival(router, report, data.source.family);
 	struct pim_instance *instance =
 		interface ? interface->instance : instance_find(router, "", data.source.family);
 

@@ -116,7 +116,7 @@ void register_send_data(struct mroute *route, const struct datagram *data)
 static void start_sending(struct mroute *route)
 {
 	route->registering = REGISTER_SENDING;
-	if (!route->originators)
+	if (!route->originators && !overlay_exports(route))
 		return;
 	send_register(route, NULL);
 	timer_start(&route->register_timer, SUPPRESSION_TIME);
@@ -157,7 +157,8 @@ void register_reset(struct mroute *route)
 
 static bool could_register(const struct mroute *route)
 {
-	if (route->mode != MODE_SPARSE || !route->rendezvous_point || !route_is_first_hop(route))
+	if (route->mode != MODE_SPARSE || !route->rendezvous_point ||
+	    !(route_is_first_hop(route) || overlay_exports(route)))
 		return false;
 	return route_is_at_rendezvous(route) ? has_other_members(route)
 					     : route->rendezvous_point->hops.count > 0;

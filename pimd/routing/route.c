@@ -117,6 +117,7 @@ void route_free(struct mroute *route)
 	struct pim_router *router = route->instance->router;
 
 	route_withdraw(route);
+	overlay_forget(route);
 	if (route_is_shared(route))
 		lend_to_sources(route, NULL);
 	while (!LIST_EMPTY(&route->branches))

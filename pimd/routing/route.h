@@ -64,6 +64,7 @@ struct mroute {
 	struct rpf *source;	      /* NULL for the shared tree. */
 	struct rpf *rendezvous_point; /* NULL if the group has none. */
 	struct mroute *shared;	      /* Of a source in a sparse group, while there is one. */
+	struct overlay_tree *overlay; /* NULL unless its VRF routes across the fabric. */
 	LIST_HEAD(, branch) branches;
 	microseconds since;
 

@@ -6,6 +6,7 @@
 
 /* A neighbour may take 5 s to answer our first hello, and 2.5 s more to repeat its joins. */
 #define RESUMPTION_TIME SECONDS(8)
+#define OVERLAY_KINDS	(BUS_KIND(LOCAL_VNI) | BUS_KIND(MVPN_ROUTE))
 
 static void forget_port(struct pim_router *router, struct routed_port *port)
 {
@@ -68,6 +69,8 @@ static void changed(void *context, const struct bus_change *change)
 		rpf_follow(context, change);
 	else if (object->kind_case == WEFT__OBJECT__KIND_MULTICAST_INTEREST)
 		interests_follow(context, change);
+	else if (OVERLAY_KINDS >> object->kind_case & 1)
+		overlay_follow(context, change);
 	else if (object->kind_case == WEFT__OBJECT__KIND_INTERFACE)
 		port_changed(context, change);
 	else if (change->after)
@@ -111,6 +114,7 @@ static void review_ports(struct pim_router *router)
 				VECTOR_APPEND(&instance->addresses,
 					      (struct own_address){ *prefix, port->name });
 	pim_interfaces_review(router);
+	overlays_review(router);
 }
 
 static void settle(struct timer *timer)
@@ -124,6 +128,10 @@ static void settle(struct timer *timer)
 		review_ports(router);
 		router->observer.addresses_changed(router->observer.context);
 	}
+	if (router->overlays_changed)
+		overlays_review(router);
+	if (router->underlay_changed)
+		underlay_review(router);
 	RB_FOREACH(instance, pim_instances, &router->instances)
 		instance_settle(instance);
 	routes_decide(router);
@@ -139,13 +147,14 @@ struct pim_router *pim_router_new(const struct pimd_setup *setup)
 {
 	struct pim_router *router = NEW(struct pim_router);
 	uint64_t kinds = BUS_KIND(INTERFACE) | BUS_KIND(BFD_STATE) | BUS_KIND(REVERSE_PATH) |
-			 BUS_KIND(MULTICAST_INTEREST) | BUS_KIND(MULTICAST_REPORT);
+			 BUS_KIND(MULTICAST_INTEREST) | BUS_KIND(MULTICAST_REPORT) | OVERLAY_KINDS;
 
 	router->setup = *setup;
 	router->dice.state = setup->seed;
 	router->ports = HASH_TABLE(struct routed_port, node, name);
 	router->interfaces = HASH_TABLE(struct pim_interface, node, key);
 	TAILQ_INIT(&router->dirty);
+	data_trees_init(router);
 	timer_init(&router->settling, setup->clock, settle);
 	timer_init(&router->resumption, setup->clock, resumption_ended);
 	joins_init(&router->joins, setup->clock);
@@ -186,6 +195,7 @@ void pim_router_free(struct pim_router *router)
 		forget_port(router, port);
 	hash_clear(&router->ports);
 	hash_clear(&router->interfaces);
+	hash_clear(&router->data_groups);
 	joins_free(&router->joins);
 	policy_free(router->policy);
 	text_free(&router->inherited);

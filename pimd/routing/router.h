@@ -46,11 +46,15 @@ struct pim_router {
 	struct hash_table ports;
 	struct hash_table interfaces;
 	struct lan_shared lans;
+	struct hash_table data_groups;
 	size_t route_count;
 	bool is_full;
 
 	struct timer settling;
 	bool ports_changed;
+	bool overlays_changed;
+	bool peers_changed;
+	bool underlay_changed;
 	TAILQ_HEAD(, mroute) dirty; /* Shared trees come first, since source trees read them. */
 	struct join_queue joins;
 
@@ -79,6 +83,8 @@ void pim_receive_unicast(struct pim_router *router, const char *vrf,
 			 const struct datagram *datagram);
 
 /* interests.c */
+bool interest_is_sound(const struct pim_instance *instance, const struct interest *interest);
+void interest_count(struct pim_instance *instance, const struct interest *interest, bool adds);
 void interests_follow(struct pim_router *router, const struct bus_change *change);
 /* Take in those that were published before the instance existed. */
 void interests_recall(struct pim_instance *instance);

@@ -97,13 +97,14 @@ struct ip_address rpf_neighbor_at(const struct pim_interface *interface,
 	return neighbor ? neighbor->address : (struct ip_address){ 0 };
 }
 
-static struct way way_of_hop(const struct pim_instance *instance, const struct rpf_hop *hop)
+static struct way way_of_hop(const struct rpf *path, const struct rpf_hop *hop)
 {
+	const struct pim_instance *instance = path->instance;
 	struct pim_interface *interface =
 		pim_interface_find(instance->router, hop->interface.text, instance->family);
 
 	if (!interface || interface->instance != instance)
-		return (struct way){ 0 };
+		return overlay_way(path, hop);
 	return (struct way){ interface, rpf_neighbor_at(interface, &hop->neighbor),
 			     .is_connected = !hop->neighbor.family };
 }
@@ -119,7 +120,7 @@ struct way rpf_choose(const struct rpf *path, const struct ip_address *group)
 	uint32_t seed = hash_bytes(tree, sizeof(tree), 0);
 
 	VECTOR_FOR_EACH(hop, &path->hops) {
-		struct way way = way_of_hop(path->instance, hop);
+		struct way way = way_of_hop(path, hop);
 		uint64_t score = (uint64_t)(way.neighbor.family != IP_NONE) << 32 |
 				 hash_bytes(hop, sizeof(*hop), seed);
 

@@ -62,3 +62,10 @@ void print_ranges(struct text *out, const void *part, const void *previous);
 const ProtobufCMessage *build_pim_statistics(struct operation_run *run);
 void print_pim_statistics(struct text *out, const void *part, const void *previous);
 const ProtobufCMessage *clear_pim_statistics(struct operation_run *run);
+
+/* overlay.c. The trees' state is a mroutes_position. */
+const ProtobufCMessage *build_fabric_tenants(struct operation_run *run);
+void print_fabric_tenants(struct text *out, const void *part, const void *previous);
+const ProtobufCMessage *build_fabric_trees(struct operation_run *run);
+void print_fabric_trees(struct text *out, const void *part, const void *previous);
+void print_fabric_sources(struct text *out, const void *part, const void *previous);

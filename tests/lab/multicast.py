@@ -69,3 +69,19 @@ class GroupStream(Stream):
         join(receiver, group, source, self._sink)
         for each in self._sources:
             aim(each, sender, group).bind((sender_address, 0))
+
+
+def hop_limits(receiver, group, stream):
+    """Those with which the stream's next datagrams arrive."""
+    with receiver.capture("eth1", f"udp and dst host {group}") as capture:
+        stream.wait_until_flowing()
+    field = "ipv6.hlim" if ":" in group else "ip.ttl"
+    return {int(limit) for (limit,) in capture.fields("udp", field)}
+
+
+def mvpn_routes(switch, group, vrf="Tenant1"):
+    """The types of a group's MVPN routes that a VRF sends, and of those that it imports."""
+    routes = switch.show(f"bgp {'ipv6' if ':' in group else 'ipv4'} mvpn vrf {vrf}")["routes"]
+    return tuple({route["route_type"] for route in routes
+                  if route["group"] == group and route["import"] == outcome}
+                 for outcome in ("local", "imported"))

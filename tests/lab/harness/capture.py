@@ -3,6 +3,7 @@
 import itertools
 import signal
 import subprocess
+from xml.etree import ElementTree
 
 from .programs import run
 from .waiting import wait_until
@@ -62,6 +63,12 @@ class Capture:
         """The fields() of all packets that match, once there are at least so many."""
         return wait_until(lambda: len(rows := self.fields(*query, **options)) >= count and rows,
                           f"{count} packets with {query[0]}")
+
+    def messages(self, display_filter, protocol):
+        """Each message of a protocol, however many share a packet, as its (field, value) pairs."""
+        packets = ElementTree.fromstringlist(self._tshark(display_filter, "-T", "pdml"))
+        return [[(field.get("name"), field.get("show")) for field in message.iter("field")]
+                for message in packets.iter("proto") if message.get("name") == protocol]
 
     def malformed(self):
         """The packets in which tshark finds an error, wrong IPv4 checksums included."""

@@ -175,7 +175,11 @@ static void start_bgpd(struct sim_switch *self, bool restarted)
 {
 	struct clock *clock = self->network->clock;
 	const Weft__InterfaceConfig *loopback = interface_find(self->config, "loopback0");
-	struct ip_address address = prefix_from_field(loopback->ip_address).address;
+	struct ip_address address =
+		prefix_from_field(loopback->n_ipv6_addresses && !loopback->ip_address
+					  ? loopback->ipv6_addresses[0]
+					  : loopback->ip_address)
+			.address;
 
 	if (!self->bgp_host)
 		self->bgp_host = tcp_host_new(self->network, &address);
