@@ -60,6 +60,9 @@ struct command {
 	/* Further fields of the mode's message, parted by spaces, that the line clears. */
 	const char *clears;
 	const char *clears_within; /* The same, of the block that it enters. */
+	/* A list beside the row's last one, and keyed alike, from which `no` removes the entry too.
+	 */
+	const char *also_removes;
 	/* Another way to say what other rows say, so never printed. */
 	bool is_alias;
 	/* For the rare alias that cannot be declared: change `target`, the mode's message. It has

@@ -27,7 +27,7 @@ static const struct command commands[] = {
 	{ "no ipv6 udp-checksum @nve =ipv6_udp_checksum:false",
 	  "Send VXLAN over IPv6 with a checksum of zero" },
 	{ "member vni @nve @members <vni:1-16777215+>", "Carry these VNIs", .enters = "nve-member",
-	  .prompt = "config-if-nve-vni" },
+	  .prompt = "config-if-nve-vni", .also_removes = "routed_members" },
 	{ "member vni @nve @routed_members <vni:1-16777215+> associate-vrf",
 	  "Carry these VRFs' VNIs", .enters = "nve-routed-member", .prompt = "config-if-nve-vni" },
 	{ "member vni @nve @members <vni:1-16777215+> mcast-group " GROUP("group"),

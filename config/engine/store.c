@@ -172,6 +172,29 @@ static void unset_fields(ProtobufCMessage *message, const struct segment *segmen
 		clear_fields(message, segment->match->rule, segment->scope, true);
 }
 
+static const field_descriptor *field_named(const ProtobufCMessage *message,
+					   const struct command *command, const char *name)
+{
+	const field_descriptor *field =
+		protobuf_c_message_descriptor_get_field_by_name(message->descriptor, name);
+
+	if (!field)
+		syntax_fail(command, "cannot clear", name);
+	return field;
+}
+
+static void remove_namesakes(ProtobufCMessage *message, const struct segment *entries)
+{
+	const struct command *command = entries->match->rule->command;
+	const field_descriptor *list = field_named(message, command, command->also_removes);
+	struct key key;
+	size_t index;
+
+	for (size_t nth = 0; segment_key(entries, nth, &key); nth++)
+		if (field_find_child(message, list, &key, &index))
+			field_remove_at(message, list, index);
+}
+
 /* True if the message itself is to go. */
 static bool negate_segment(struct store *store, ProtobufCMessage *message,
 			   const struct segment *segment)
@@ -194,6 +217,8 @@ static bool negate_segment(struct store *store, ProtobufCMessage *message,
 			    negate_segment(store, field_child(message, inner.scope->field, index),
 					   &inner))
 				field_remove_at(message, inner.scope->field, index);
+		if (rule->command->also_removes && segment_is_last(&inner))
+			remove_namesakes(message, &inner);
 	}
 	return segment->scope && fields_are_empty(message, segment->scope->key_count);
 }
@@ -228,15 +253,8 @@ bool store_find_block(ProtobufCMessage *message, const struct match *match, mess
 static void clear_displaced(const struct store *store, ProtobufCMessage *message,
 			    const struct command *command, const char *fields)
 {
-	for (char *names = arena_string(store->arena, fields); names;) {
-		const char *name = strsep(&names, " ");
-		const field_descriptor *field =
-			protobuf_c_message_descriptor_get_field_by_name(message->descriptor, name);
-
-		if (!field)
-			syntax_fail(command, "cannot clear", name);
-		field_clear(message, field);
-	}
+	for (char *names = arena_string(store->arena, fields); names;)
+		field_clear(message, field_named(message, command, strsep(&names, " ")));
 }
 
 static void clear_within(const struct store *store, ProtobufCMessage *message,

@@ -123,6 +123,8 @@ static const struct {
 	{ "interface lo0\ndescription a ! b # c",
 	  "interface loopback0\n  description a ! b # c\n" },
 	{ "router bgp 1.10", "feature bgp\n\nrouter bgp 65546\n" },
+	{ "int nve1\nmember vni 5\nmember vni 6-7 associate-vrf\nno member vni 5-6",
+	  "feature nv overlay\n\ninterface nve1\n  member vni 7 associate-vrf\n" },
 	{ "int nve1\nmember vni 5-6\ningress-replication protocol bgp",
 	  "feature nv overlay\n\ninterface nve1\n  member vni 5\n"
 	  "    ingress-replication protocol bgp\n  member vni 6\n"
