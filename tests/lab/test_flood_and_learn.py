@@ -112,6 +112,15 @@ def test_a_mac_moves_between_a_port_and_a_vtep_and_floods_come_once(lab):
             assert bystander.recv(100) == sent
 
 
+def test_a_restarted_fwdd_keeps_a_silent_local_mac(lab):
+    silent = "02:00:00:00:00:78"
+    lab.h1.send_frames("eth1", bytes.fromhex(f"ffffffffffff {silent.replace(':', '')} 88b5") * 5)
+    wait_until(lambda: place_of(lab, silent))
+    lab.leaf1.crash("fwdd")
+    wait_until(lambda: place_of(lab, silent) == "Ethernet1/11")
+    wait_until(lambda: lab.h1.ping(lab.h2, timeout=0.3) and place_of(lab, lab.h2.mac()))
+
+
 def test_an_svi_routes_to_a_host_behind_a_peer(lab):
     lab.leaf1.configure("feature interface-vlan", "vrf context red", "interface Vlan10",
                         "no shutdown", "vrf member red", "ip address 192.168.10.254/24",

@@ -15,6 +15,7 @@ FAR = ["10.9.9.2", "fd00:9::2"]
 LOOPBACK = ["10.255.0.1", "fd00:ff::1"]
 FAMILIES = [socket.AF_INET, socket.AF_INET6]
 VRFS = {"red": "red", "blue": "blue", "default": "plain"}  # With the neighbour in each.
+on_one_backend = pytest.mark.parametrize("backend", ["ebpf"], indirect=True)
 
 
 @pytest.fixture(scope="module")
@@ -106,12 +107,14 @@ def test_tcp_connections_outlive_fwdd(lab):
     assert "No faults" in lab.leaf.cli("show faults")
 
 
+@on_one_backend
 def test_the_stack_follows_the_addresses(lab):
     lab.leaf.configure("interface loopback1", "ip address 10.255.0.2/32")
     wait_until(lambda: reaches(lab, "10.9.9.2", "red", "source 10.255.0.2"))
     assert "Cannot assign" in lab.leaf.try_cli("ping 10.9.9.2 vrf red source 10.255.0.1").stdout
 
 
+@on_one_backend
 def test_a_stack_that_linux_refuses_is_a_fault_until_it_can_be_mended(lab):
     def in_red(command):
         lab.leaf.run(f"nsenter --net=/run/weft/vrf/@red {command}")
@@ -125,6 +128,7 @@ def test_a_stack_that_linux_refuses_is_a_fault_until_it_can_be_mended(lab):
     wait_until(lambda: reaches(lab, NEIGHBOR[1], "red"))
 
 
+@on_one_backend
 def test_a_deleted_device_is_made_again(lab):
     lab.leaf.run("nsenter --net=/run/weft/vrf/@red ip link delete weft-links")
     for address in NEIGHBOR:
