@@ -98,7 +98,7 @@ struct forwarding *forwarding_new(const struct forwarding_setup *setup)
 	core->neighbors = NEIGHBOR_TABLE;
 	core->stations = HASH_TABLE(struct station, node, key);
 	core->destinations.next = FIRST_DESTINATION;
-	core->lists.next = VLAN_LIMIT;
+	core->lists.next = FIRST_GROUP_LIST;
 	ports_init(&core->ports);
 	links_init(&core->links);
 	vrfs_init(&core->vrfs, core->clock);

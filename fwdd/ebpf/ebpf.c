@@ -106,6 +106,9 @@ static bool write_entry(struct table_mirror *mirror, enum table_id table, const 
 		return write_port(ebpf, key, entry);
 	if (table == TABLE_ROUTE)
 		return write_route(ebpf, key, entry);
+	if (table == TABLE_REPLICATION &&
+	    ((const struct replication_key *)key)->list < FIRST_GROUP_LIST)
+		return true;	    /* Only software floods. */
 	if (table == TABLE_COUNTER) /* What software has counted stays with software. */
 		return write_exact(ebpf, table, key, &(struct counter_entry){ 0 });
 	return ebpf->maps[table] == NO_MAP || write_exact(ebpf, table, key, entry);

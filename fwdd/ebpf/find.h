@@ -11,6 +11,7 @@
 #include <bpf/bpf_helpers.h>
 
 #include "fwdd/ebpf/shared.h"
+#include "fwdd/pipeline/counters.h"
 #include "fwdd/pipeline/packet.h"
 
 /* Each would multiply the verifier's work, and with it the time to start. */
@@ -51,8 +52,16 @@ EXACT_MAP(counter_map, uint32_t, struct counter_entry);
 EXACT_MAP(scope_map, uint32_t, struct scope_entry);
 EXACT_MAP(directory_map, struct directory_key, struct directory_entry);
 EXACT_MAP(leg_map, struct leg_key, struct leg_entry);
+EXACT_MAP(mroute_map, struct mroute_key, struct mroute_entry);
+EXACT_MAP(replication_map, struct replication_key, struct replication_entry);
+MAP(outcome_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
 
 struct ebpf_settings settings;
+
+PIPELINE_INLINE struct path_counters *find_counters(void)
+{
+	return bpf_map_lookup_elem(&outcome_map, &(uint32_t){ 0 });
+}
 
 /* `table` is always a constant, so this folds away. */
 PIPELINE_INLINE void *map_of(enum table_id table)
@@ -92,6 +101,10 @@ PIPELINE_INLINE void *map_of(enum table_id table)
 		return &counter_map;
 	case TABLE_LEG:
 		return &leg_map;
+	case TABLE_MROUTE:
+		return &mroute_map;
+	case TABLE_REPLICATION:
+		return &replication_map;
 	case TABLE_SCOPE:
 		return &scope_map;
 	case TABLE_DIRECTORY:

@@ -1,11 +1,12 @@
 /*
  * fwdd/ebpf/forward.bpf.c - the pipeline at a port's TC ingress hook. Dual BSD/GPL.
  *
- * It sends known unicast on its way and drops what the software path would drop in silence.
+ * It forwards known unicast and plain multicast, and drops what software would drop in silence.
  * Anything else is handed over unchanged, and the software path decides afresh. It uses nothing
  * newer than Linux 6.1.
  */
 #include "fwdd/ebpf/fabric.h"
+#include "fwdd/ebpf/replicate.h"
 #include "fwdd/ebpf/tunnel.h"
 #include "fwdd/ebpf/verdicts.h"
 #include "fwdd/pipeline/counters.h"
@@ -20,7 +21,6 @@
 char program_license[] SEC("license") = "Dual BSD/GPL";
 
 EXACT_MAP(device_map, uint32_t, uint32_t); /* From ifindex to port. */
-MAP(outcome_map, BPF_MAP_TYPE_PERCPU_ARRAY, 0, uint32_t, struct path_counters, 1);
 /*
  * The stack has too little room for a packet. And the verifier follows no value in a map, so it
  * sees that branches meet again, and has far fewer paths to walk.
@@ -180,7 +180,7 @@ PIPELINE_INLINE int send(struct __sk_buff *skb, const struct packet *packet,
 PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
 {
 	struct packet *packet = bpf_map_lookup_elem(&packet_map, &(uint32_t){ 0 });
-	struct path_counters *counters = bpf_map_lookup_elem(&outcome_map, &(uint32_t){ 0 });
+	struct path_counters *counters = find_counters();
 
 	if (!packet || !counters)
 		return TC_ACT_SHOT;
@@ -188,6 +188,12 @@ PIPELINE_INLINE int forward_frame(struct __sk_buff *skb)
 	pipeline_decide(packet, (struct view){ .bytes = FRAME_START(skb), .end = FRAME_END(skb) });
 	if (packet->action == ACTION_LINUX)
 		return TC_ACT_UNSPEC;
+	if (packet->action == ACTION_GROUP) {
+		int verdict = replicate(skb, packet);
+
+		if (verdict != NOT_REPLICATED)
+			return verdict;
+	}
 	if (needs_software(packet) || !count_verdicts(packet))
 		return hand_over(skb, packet->port, counters);
 	if (packet->action == ACTION_SEND)

@@ -400,6 +400,9 @@ struct replication_key {
 	uint32_t part;
 };
 
+/* Lower lists are the floods of the VLANs with those numbers. */
+#define FIRST_GROUP_LIST 4095
+
 struct replication_entry {
 	uint32_t count;
 	uint32_t destinations[REPLICATION_PART_SIZE];

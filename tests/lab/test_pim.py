@@ -1,5 +1,7 @@
 """The example lab of PIM, with Linux hosts as sources and listeners."""
 
+import signal
+
 import pytest
 
 from harness import wait_until
@@ -94,6 +96,23 @@ def test_killing_every_pimd_loses_nothing(lab):
             switch.crash("pimd")
         wait_until(lambda: mroute(lab.last, "239.0.0.3", source)["joined"]
                    and mroute(lab.first, "239.0.0.3", source)["joined"])
+    assert stream.lost == stream.duplicates == 0
+
+
+@pytest.mark.parametrize("group", ["232.0.0.4", "ff3e::8000:4"])
+def test_ebpf_copies_a_stream_to_two_ports_while_fwdd_is_stopped(lab, group):
+    source = address(lab.h1, group)
+    with GroupStream(lab.h1, lab.h3, group, source) as stream, join(lab.h2, group, source):
+        wait_until(lambda: len(mroute(lab.first, group, source)["to"]) == 2)
+        if lab.first.show("forwarding tables")["backend"] != "ebpf":
+            pytest.skip("the back end is software")
+        wait_until(lambda: not is_spared(lab.h2, group, stream))
+        lab.first.kill("fwdd", signal.SIGSTOP)
+        try:
+            stream.wait_until_flowing()
+            assert not is_spared(lab.h2, group, stream)
+        finally:
+            lab.first.kill("fwdd", signal.SIGCONT)
     assert stream.lost == stream.duplicates == 0
 
 

@@ -50,6 +50,7 @@ enum outcome { SENT, DROPPED, LEFT_TO_LINUX, HANDED_OVER, OUTCOME_COUNT };
 struct result {
 	enum outcome outcome;
 	uint32_t ifindex;
+	uint32_t clones; /* Only the last copy is seen. */
 	enum drop_reason drop;
 	struct test_frame frame;
 };
@@ -116,6 +117,7 @@ static bool run_ebpf(const struct ebpf *ebpf, uint32_t port, struct test_frame f
 
 	result->frame.size = run.data_size_out;
 	result->ifindex = skb.cb[HARNESS_TARGET];
+	result->clones = skb.cb[HARNESS_CLONES];
 	result->outcome = run.retval == TC_ACT_SHOT	  ? DROPPED
 			  : run.retval == TC_ACT_REDIRECT ? SENT
 							  : LEFT_TO_LINUX;
@@ -137,9 +139,10 @@ static bool agree(const struct leaf *leaf, bool for_linux, const struct test_fra
 
 	switch (result->outcome) {
 	case SENT:
-		return quiet && leaf->sent.count == 1 && leaf_dropped(leaf) == DROP_NONE &&
-		       IFINDEX(leaf->sent.items[0].port) == result->ifindex &&
-		       frames_equal(&leaf->sent.items[0].frame, &result->frame);
+		return quiet && leaf->sent.count == result->clones + 1 &&
+		       leaf_dropped(leaf) == DROP_NONE &&
+		       IFINDEX(leaf->sent.items[result->clones].port) == result->ifindex &&
+		       frames_equal(&leaf->sent.items[result->clones].frame, &result->frame);
 	case DROPPED:
 		return quiet && leaf->sent.count == 0 && result->drop != DROP_NONE &&
 		       leaf_dropped(leaf) == result->drop;
@@ -325,6 +328,62 @@ EBPF_TEST(both_paths_agree_on_contracts, 6)
 	if (_i % 2)
 		profile.capacity[cramped[_i / 2]] = 6;
 	compare_paths(&(struct scene){ random_zoned_frame, disturb_zones }, tenant_new(&profile),
+		      _i);
+}
+END_TEST
+
+static const char *const stream_sources[] = { "10.9.0.1", "2001:db8:9::1" };
+static const char *const stream_groups[] = { "239.1.1.1", "ff05::101", "239.1.1.2", "224.0.0.5" };
+
+static struct test_frame random_stream_frame(struct random *random, uint32_t *port)
+{
+	size_t group = random_below(random, ARRAY_SIZE(stream_groups));
+	struct test_frame frame = FRAME(
+		0x01005e010101, SPINE_1, .source = stream_sources[group == 1],
+		.destination = stream_groups[group], .protocol = one_in(random, 9) ? 103 : 17,
+		.ttl = 1 + random_below(random, 9), .payload_size = random_below(random, 400));
+
+	if (one_in(random, 10))
+		return random_frame(random, port);
+	if (one_in(random, 10))
+		frame.bytes[14 + random_below(random, 20)] ^= 1 << random_below(random, 8);
+	*port = one_in(random, 5) ? UPLINK_2 : UPLINK_1;
+	return frame;
+}
+
+static void disturb_streams(struct leaf *leaf, struct random *random)
+{
+	for (uint32_t i = 0; i < 2; i++) {
+		struct mroute_key key = { DEFAULT_VRF, .group = address_of(stream_groups[i]) };
+		struct mroute_entry route = { .flags = one_in(random, 6) ? MROUTE_REGISTERED : 0,
+					      .incoming = UPLINK_1,
+					      .outgoing = FIRST_GROUP_LIST + i };
+		uint32_t legs[40];
+		size_t count = random_below(random, one_in(random, 8) ? ARRAY_SIZE(legs) : 5);
+
+		for (size_t n = 0; n < count; n++)
+			legs[n] = n == 0 && one_in(random, 4) ? UPLINK_1
+				  : one_in(random, 12)	      ? leg_of_domain(10)
+							      : UPLINK_2;
+		if (one_in(random, 2))
+			key.source = address_of(stream_sources[i]);
+		for (uint32_t port = UPLINK_1; port <= UPLINK_2; port++)
+			tables_set(leaf->tables, TABLE_LEG,
+				   &(struct leg_key){ port, key.group.family },
+				   &(struct leg_entry){ .vrf = DEFAULT_VRF });
+		tables_set_replication(leaf->tables, route.outgoing, legs, count);
+		tables_set(leaf->tables, TABLE_MROUTE, &key, &route);
+	}
+	set_port(leaf, UPLINK_2, !one_in(random, 8), one_in(random, 4) ? 200 : 1500);
+}
+
+EBPF_TEST(both_paths_agree_on_routed_multicast, 4)
+{
+	struct table_profile profile = default_table_profile;
+
+	if (_i % 2)
+		profile.capacity[_i / 2 ? TABLE_MROUTE : TABLE_REPLICATION] = 2;
+	compare_paths(&(struct scene){ random_stream_frame, disturb_streams }, leaf_new(&profile),
 		      _i);
 }
 END_TEST

@@ -10,6 +10,7 @@
 
 #define bpf_redirect(ifindex, flags) \
 	(skb->cb[HARNESS_TARGET] = (ifindex), bpf_redirect(ifindex, flags))
+#define bpf_clone_redirect(skb, ifindex, flags) ((skb)->cb[HARNESS_CLONES]++, 0)
 
 #include "fwdd/ebpf/forward.bpf.c" /* NOLINT(bugprone-suspicious-include) */
 
