@@ -106,10 +106,16 @@ void coop_say_goodbye(struct coop *coop)
 
 static void change_role(struct coop *coop, const struct coop_identity *identity)
 {
+	/* A leaf that only takes a new address goes on talking to the VTEPs that it knows. */
+	bool stays_leaf = coop->leaf && identity->role == COOP_LEAF;
+	uint64_t kinds = BUS_ALL_KINDS & ~(stays_leaf ? BUS_KIND(FABRIC_VTEP) : 0);
+
 	coop_say_goodbye(coop);
 	leave_role(coop);
-	bus_begin_refresh(coop->bus, BUS_ALL_KINDS);
-	bus_end_refresh(coop->bus, BUS_ALL_KINDS);
+	bus_begin_refresh(coop->bus, kinds);
+	bus_end_refresh(coop->bus, kinds);
+	/* The goodbye may be lost with the old address. What we claimed there must then lose. */
+	coop->time_offset += MILLISECONDS(1);
 	coop->identity = *identity;
 	if (identity->role == COOP_NO_ROLE)
 		return;

@@ -46,6 +46,7 @@ static void end_recovery(struct timer *timer)
 	settle(core);
 	checkpoint_restore(core);
 	settle(core);
+	directory_review_moves(core);
 	core->recovering = false;
 	core->changes |= CHANGED_DEVICES;
 	settle(core);

@@ -35,6 +35,20 @@ static void validate_proxy(struct validation *validation, const Weft__CoopConfig
 				 "all oracles share the proxy address, so it cannot be one's own");
 }
 
+/* A leaf asks only its own hosts, so the proxy is its one way to route to another's. */
+static void validate_way_to_proxy(struct validation *validation, const Weft__Config *config)
+{
+	struct coop_identity identity = coop_identity_of(config);
+	struct ip_address proxy = ip_from_field(config->coop->proxy_address);
+
+	if (identity.role == COOP_LEAF && proxy.family != identity.vtep.family)
+		validation_dormant(
+			validation, &config->coop->base, proxy.family ? "proxy_address" : "oracles",
+			"without a proxy-address of the family of the VTEP %s, nothing is "
+			"routed to the hosts of other leaves",
+			ip_format(&identity.vtep).text);
+}
+
 static void validate_names(struct validation *validation, const Weft__Config *config)
 {
 	const Weft__CoopConfig *coop = config->coop;
@@ -81,6 +95,7 @@ void coop_validate(struct validation *validation, const Weft__Config *config)
 		return;
 	validate_oracles(validation, config->coop);
 	validate_proxy(validation, config->coop);
+	validate_way_to_proxy(validation, config);
 	validate_names(validation, config);
 	if (nve && coop_identity_of(config).role == COOP_ORACLE)
 		validation_unsupported(validation, &nve->base, "host_reachability_coop",

@@ -111,12 +111,13 @@ static bool receive_members(struct coop_session *session, const Weft__CoopMember
 	return true;
 }
 
-static bool receive_glean(struct coop *coop, const Weft__CoopClaim *wanted)
+static bool receive_glean(struct coop *coop, const Weft__CoopClaim *wanted, bool of_class)
 {
 	Weft__Glean glean = WEFT__GLEAN__INIT;
 
 	glean.vni = wanted->vni;
 	glean.address = wanted->address;
+	glean.of_class = of_class;
 	coop->counters[bus_send(coop->bus, &glean.base) ? COOP_GLEANS : COOP_DROP_CONGESTED]++;
 	return true;
 }
@@ -131,7 +132,9 @@ static bool receive(struct coop_session *session, const Weft__CoopMessage *messa
 	case WEFT__COOP_MESSAGE__KIND_MOVED:
 		return coop_leaf_receive_moved(session->coop->leaf, message->moved);
 	case WEFT__COOP_MESSAGE__KIND_GLEAN:
-		return receive_glean(session->coop, message->glean);
+		return receive_glean(session->coop, message->glean, false);
+	case WEFT__COOP_MESSAGE__KIND_RECLASSED:
+		return receive_glean(session->coop, message->reclassed, true);
 	default:
 		return false;
 	}

@@ -125,7 +125,11 @@ void coop_oracle_glean(struct coop *coop, const Weft__Glean *glean)
 	wanted.address = glean->address;
 	coop->counters[COOP_GLEANS]++;
 	SESSIONS_FOR_EACH(session, coop) {
-		if (!session->with_oracle)
+		if (session->with_oracle)
+			continue;
+		if (glean->of_class)
+			coop_session_offer(session, COOP_MESSAGE(RECLASSED, .reclassed = &wanted));
+		else
 			coop_session_offer(session, COOP_MESSAGE(GLEAN, .glean = &wanted));
 	}
 }

@@ -139,15 +139,31 @@ void cache_bounce(struct forwarding *core, const struct directory_key *key,
 	write_entry(core, remote, *entry);
 }
 
-/* A new policy may have changed any class. Until one is heard again, the far leaf judges. */
+/* Until the class is heard again, the far leaf judges. */
+static void void_class(struct forwarding *core, const struct remote_endpoint *remote)
+{
+	struct directory_entry entry = entry_of(core, remote);
+
+	entry.class = 0;
+	write_entry(core, remote, entry);
+}
+
+void cache_forget_class(struct forwarding *core, const struct directory_key *key)
+{
+	const struct remote_endpoint *remote = hash_find(&core->directory.remotes, key);
+
+	if (remote)
+		void_class(core, remote);
+}
+
+/* A new policy may have changed any class. */
 void cache_review(struct forwarding *core)
 {
 	struct remote_endpoint *remote;
 
 	shrink_to(core, is_coop_leaf(core) ? core->directory.config->remote_limit : 0);
 	TAILQ_FOREACH(remote, &core->directory.aging_queue, link)
-		write_entry(core, remote,
-			    (struct directory_entry){ .vtep = entry_of(core, remote).vtep });
+		void_class(core, remote);
 	schedule(core);
 }
 

@@ -38,6 +38,8 @@ void directory_report_address(struct forwarding *core, struct binding *binding,
 			      const struct learnt_mac *learnt);
 const char *directory_check_moved(const Weft__Object *object);
 void directory_take_moved(struct forwarding *core, const struct bus_change *change);
+/* After a restart: the notices came before the endpoints that they are about. */
+void directory_review_moves(struct forwarding *core);
 
 /* cache.c: a leaf's remote endpoints. */
 void cache_init(struct forwarding *core);
@@ -47,8 +49,9 @@ void cache_hear(struct forwarding *core, const struct directory_key *key,
 		const struct directory_entry *entry);
 void cache_bounce(struct forwarding *core, const struct directory_key *key,
 		  const struct directory_entry *entry);
-/* Harmless if there is no such entry. */
+/* Both are harmless if there is no such entry. */
 void cache_forget(struct forwarding *core, const struct directory_key *key);
+void cache_forget_class(struct forwarding *core, const struct directory_key *key);
 void cache_clear(struct forwarding *core);
 
 /* proxy.c: an oracle's table and anycast address. */

@@ -50,6 +50,24 @@ static void write_entry(struct forwarding *core, const slice_entry *entry, bool 
 		tables_delete(core->tables, TABLE_DIRECTORY, &key);
 }
 
+/* A leaf that denies by an endpoint's old class would draw no answer to learn the new one from. */
+static void recall_class(struct forwarding *core, const slice_entry *old)
+{
+	Weft__Glean glean = WEFT__GLEAN__INIT;
+
+	glean.vni = old->vni;
+	glean.address = old->address;
+	glean.of_class = true;
+	if (old->class_id && core->directory.is_ready)
+		bus_send(core->bus, &glean.base);
+}
+
+static void remove_entry(struct forwarding *core, const slice_entry *entry)
+{
+	write_entry(core, entry, false);
+	recall_class(core, entry);
+}
+
 void proxy_take_slice(struct forwarding *core, const struct bus_change *change)
 {
 	static const Weft__ProxySlice empty = WEFT__PROXY_SLICE__INIT;
@@ -61,17 +79,19 @@ void proxy_take_slice(struct forwarding *core, const struct bus_change *change)
 		const slice_entry *entry = new->entries[i];
 
 		while (next < old->n_entries && compare_entries(old->entries[next], entry) < 0)
-			write_entry(core, old->entries[next++], false);
+			remove_entry(core, old->entries[next++]);
 
 		bool was_there =
 			next < old->n_entries && compare_entries(old->entries[next], entry) == 0;
 
 		if (!was_there || !message_equal(&old->entries[next]->base, &entry->base))
 			write_entry(core, entry, true);
+		if (was_there && old->entries[next]->class_id != entry->class_id)
+			recall_class(core, old->entries[next]);
 		next += was_there;
 	}
 	while (next < old->n_entries)
-		write_entry(core, old->entries[next++], false);
+		remove_entry(core, old->entries[next++]);
 }
 
 void proxy_take_ready(struct forwarding *core, const struct bus_change *change)
@@ -124,18 +144,26 @@ void proxy_glean(struct forwarding *core, const struct directory_key *key)
 	bus_send(core->bus, &glean.base);
 }
 
-void directory_take_glean(struct forwarding *core, const struct bus_change *change)
+static void ask_hosts(struct forwarding *core, const struct directory_key *key)
 {
-	const Weft__Glean *glean = change->object->glean;
-	const struct vrf *vrf = is_coop_leaf(core) ? directory_vrf(core, glean->vni) : NULL;
-	struct ip_address address = ip_from_field(glean->address);
+	const struct vrf *vrf = directory_vrf(core, key->vni);
+	struct ip_address address = table_address_to_ip(&key->address);
 
 	if (!vrf || address.family == IP_NONE)
 		return;
 
-	const struct address_entry *subnet = tables_match_route(
-		core->tables, &(struct host_key){ vrf->id, table_address_from_ip(&address) });
+	const struct address_entry *subnet =
+		tables_match_route(core->tables, &(struct host_key){ vrf->id, key->address });
 
 	if (subnet && subnet->domain && !is_private(subnet->domain))
 		search_glean(core, &(struct binding_key){ subnet->domain, address, 0 });
+}
+
+void directory_take_glean(struct forwarding *core, const struct bus_change *change)
+{
+	const Weft__Glean *glean = change->object->glean;
+	struct directory_key key;
+
+	if (is_coop_leaf(core) && directory_key_make(glean->vni, glean->address, &key))
+		(glean->of_class ? cache_forget_class : ask_hosts)(core, &key);
 }

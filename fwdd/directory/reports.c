@@ -10,17 +10,6 @@ static const struct scope_entry *find_scope(const struct forwarding *core, uint3
 	return is_coop_leaf(core) ? tables_find(core->tables, TABLE_SCOPE, &vlan) : NULL;
 }
 
-/* An address that takes a new MAC has arrived anew. */
-static void keep_arrival(void *context, const struct bus_change *change)
-{
-	Weft__LocalEndpoint *endpoint = context;
-	const Weft__LocalEndpoint *old = change->after->local_endpoint;
-	struct mac_address mac = mac_from_field(endpoint->mac), old_mac = mac_from_field(old->mac);
-
-	if (mac_equal(&mac, &old_mac))
-		endpoint->arrived_at_us = old->arrived_at_us;
-}
-
 /* Move the report from *reported_vni to this VNI. Either may be 0, for none. */
 static void report(struct forwarding *core, uint32_t *reported_vni, uint32_t vni,
 		   ProtobufCBinaryData address, Weft__LocalEndpoint endpoint)
@@ -36,8 +25,6 @@ static void report(struct forwarding *core, uint32_t *reported_vni, uint32_t vni
 	name.vni = *reported_vni = vni;
 	if (!directory_key_make(vni, address, &key))
 		return;
-	endpoint.arrived_at_us = clock_now(core->clock);
-	bus_visit_key(core->bus, &endpoint.base, keep_arrival, &endpoint);
 	bus_publish(core->bus, &endpoint.base);
 	cache_forget(core, &key);
 }
@@ -49,6 +36,7 @@ void directory_report_mac(struct forwarding *core, struct learnt_mac *learnt, bo
 
 	if (!scope && !learnt->reported_vni)
 		return;
+	endpoint.arrived_at_us = learnt->arrived_at;
 	endpoint.sticky = learnt->is_static;
 	if (scope)
 		endpoint.class_id = endpoint_class(core, learnt->vlan, learnt->place, NULL);
@@ -67,6 +55,7 @@ void directory_report_address(struct forwarding *core, struct binding *binding,
 	if (!scope && !binding->reported_vni)
 		return;
 	endpoint.mac = mac_to_field(&binding->pair.mac);
+	endpoint.arrived_at_us = binding->arrived_at;
 	endpoint.sticky = binding->origin == ORIGIN_STATIC;
 	if (scope)
 		endpoint.class_id = endpoint_class(core, learnt->vlan, learnt->place, address);
@@ -147,4 +136,15 @@ void directory_take_moved(struct forwarding *core, const struct bus_change *chan
 		return;
 	directory_key_make(moved->key->vni, moved->key->address, &key);
 	(key.address.family == IP_NONE ? lose_mac : lose_address)(core, &key, &entry);
+}
+
+static void take_sound_move(void *core, const struct bus_change *change)
+{
+	if (object_is_sound(change))
+		directory_take_moved(core, change);
+}
+
+void directory_review_moves(struct forwarding *core)
+{
+	bus_visit(core->bus, BUS_KIND(MOVED_ENDPOINT), take_sound_move, core);
 }

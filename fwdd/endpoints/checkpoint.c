@@ -12,6 +12,7 @@
 
 /* Interfaces go by name, since each run numbers ports and private domains afresh. */
 struct record {
+	microseconds arrived_at;
 	struct interface_name interface; /* A MAC's port, or the link of a private domain. */
 	struct ip_address address;	 /* None in a MAC's own record. */
 	uint8_t router;
@@ -80,7 +81,8 @@ void checkpoint_mac(struct forwarding *core, struct learnt_mac *learnt)
 		return;
 	}
 	save(core, &learnt->record,
-	     (struct record){ .interface = place_name(core, learnt->place),
+	     (struct record){ .arrived_at = learnt->arrived_at,
+			      .interface = place_name(core, learnt->place),
 			      .mac = learnt->mac,
 			      .vlan = learnt->vlan,
 			      .sequence = learnt->sequence });
@@ -88,7 +90,8 @@ void checkpoint_mac(struct forwarding *core, struct learnt_mac *learnt)
 
 void checkpoint_binding(struct forwarding *core, struct binding *binding)
 {
-	struct record record = { .address = binding->key.address,
+	struct record record = { .arrived_at = binding->arrived_at,
+				 .address = binding->key.address,
 				 .router = binding->router,
 				 .mac = binding->pair.mac,
 				 .origin = binding->origin };
@@ -120,6 +123,7 @@ static void restore_mac(struct forwarding *core, const struct record *record)
 	if (learnt && !learnt->is_static) {
 		learnt->state = MAC_ACCEPTED;
 		learnt->sequence = record->sequence;
+		learnt->arrived_at = record->arrived_at;
 	}
 }
 
@@ -136,6 +140,7 @@ static void restore_binding(struct forwarding *core, const struct record *record
 	if (binding && binding->origin != ORIGIN_STATIC) {
 		binding->state = BINDING_ACCEPTED;
 		binding->router = record->router;
+		binding->arrived_at = record->arrived_at;
 	}
 }
 

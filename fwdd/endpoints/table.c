@@ -52,6 +52,7 @@ static void give_mac(struct endpoints *table, struct binding *binding,
 	binding->pair.mac = *mac;
 	binding->state = BINDING_HEARD;
 	binding->router = binding->router_heard = false;
+	binding->arrived_at = clock_now(table->clock);
 	pairs_add(&table->own, binding->key.domain, &binding->pair);
 }
 

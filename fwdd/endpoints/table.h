@@ -49,8 +49,9 @@ struct binding {
 	bool stale : 1;
 	struct mac_address announced_mac;
 	uint32_t announced_vni;
-	uint32_t reported_vni; /* To a COOP directory. */
-	uint32_t record;       /* In the checkpoint, or 0. */
+	uint32_t reported_vni;	 /* To a COOP directory. */
+	uint32_t record;	 /* In the checkpoint, or 0. */
+	microseconds arrived_at; /* With this MAC. */
 	microseconds last_heard;
 	microseconds queued_at;
 };

@@ -167,11 +167,35 @@ PIPELINE_APART bool find_on_link(struct packet *packet)
 	return true;
 }
 
+/* In a COOP fabric, a host of a leaked subnet is sought in the VNI of the subnet's own VRF. */
+PIPELINE_APART bool find_leaked_host(struct packet *packet)
+{
+	if (!packet || packet->action != ACTION_GLEAN || !packet->route.domain)
+		return false;
+
+	const struct domain_entry *link = find_link(packet, packet->egress.link);
+	uint32_t vrf = packet->vrf;
+
+	if (!link || link->vrf == vrf)
+		return false;
+	packet->vrf = link->vrf;
+
+	uint32_t tunnel = route_by_directory(packet);
+
+	packet->vrf = vrf;
+	if (!tunnel)
+		return false;
+	packet->directory.source_is_endpoint = false; /* Not in that VRF. */
+	packet->egress.link = 0;
+	return true;
+}
+
 /* Ends in a domain, at a tunnel, or with no destination and a routed port as the egress. */
 PIPELINE_INLINE bool find_next_hop(struct packet *packet)
 {
 	packet->domain = packet->source = packet->destination = packet->local_id = 0;
 	packet->egress.target = packet->headers.destination;
 	return follow_route(packet) ||
-	       (packet->egress.link && find_on_link(packet) && follow_route(packet));
+	       (packet->egress.link && (find_on_link(packet) || find_leaked_host(packet)) &&
+		follow_route(packet));
 }

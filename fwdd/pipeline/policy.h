@@ -178,6 +178,14 @@ PIPELINE_INLINE bool is_turning_back(const struct packet *packet)
 		(!is_port(packet->destination) && !is_port(packet->source)));
 }
 
+/* The first leaf enforces this VRF and counts on us, but we have no rules for it. */
+PIPELINE_INLINE bool awaits_judgement(struct packet *packet)
+{
+	return packet->origin.group.class && !(packet->group.flags & GROUP_APPLIED) &&
+	       packet->policy.flow.kind != FLOW_DISCOVERY &&
+	       takes_tags(packet, packet->origin.source);
+}
+
 /* Whether the frame may go to packet->destination, which a redirect replaces. */
 PIPELINE_APART bool enforce_policy(struct packet *packet)
 {
@@ -186,6 +194,8 @@ PIPELINE_APART bool enforce_policy(struct packet *packet)
 	if (packet->group.class == CLASS_SWITCH || packet->policy.settled ||
 	    is_turning_back(packet))
 		return true;
+	if (!packet->policy.zone.id && awaits_judgement(packet))
+		return drop(packet, DROP_POLICY);
 	if (packet->policy.zone.id && stays_in_zone(packet))
 		return judge_within_zone(packet);
 	return !packet->routed || cross_zones(packet);

@@ -99,7 +99,8 @@ void print_nve_peers(struct text *out, const void *part, UNUSED const void *prev
 	}
 }
 
-static void add_flood_peers(struct arena *arena, const struct vni *vni, Weft__ShowNveVnis__Vni *row)
+static void add_flood_peers(struct arena *arena, const struct forwarding *core,
+			    const struct vni *vni, Weft__ShowNveVnis__Vni *row)
 {
 	tunnel_list tunnels = { 0 };
 	const struct vni_peer *peer;
@@ -107,6 +108,9 @@ static void add_flood_peers(struct arena *arena, const struct vni *vni, Weft__Sh
 	LIST_FOREACH(peer, &vni->peers, link)
 		if (vni_floods_to(vni, peer))
 			VECTOR_APPEND(&tunnels, peer->key.tunnel);
+	HASH_FOR_EACH(struct tunnel, tunnel, &core->overlay.tunnels)
+		if (row->coop && tunnel->in_fabric)
+			VECTOR_APPEND(&tunnels, tunnel);
 	VECTOR_SORT(&tunnels, compare_tunnels);
 	VECTOR_FOR_EACH(tunnel, &tunnels)
 		MESSAGE_APPEND(arena, row, flood_peers,
@@ -161,8 +165,9 @@ const ProtobufCMessage *build_nve_vnis(struct operation_run *run)
 		row->group = arena_string(arena, ip_format(&group).text);
 		row->up = vni && vni->vlan;
 		row->vlan = row->up ? vni->vlan : configured_vlan(core->config, row->vni);
-		if (row->up && vni->replicates)
-			add_flood_peers(arena, vni, row);
+		row->coop = nve->nve->host_reachability_coop;
+		if (row->up && (vni->replicates || row->coop))
+			add_flood_peers(arena, core, vni, row);
 		MESSAGE_APPEND(arena, result, vnis, row);
 	}
 	for (size_t i = 0; nve && nve->nve && i < nve->nve->n_routed_members; i++)
@@ -174,6 +179,8 @@ static const char *replication_of(const Weft__ShowNveVnis__Vni *row)
 {
 	if (row->group[0])
 		return row->group;
+	if (row->coop)
+		return "COOP";
 	if (row->flood_and_learn)
 		return "UnicastStatic";
 	return row->ingress_replication ? "UnicastBGP" : "n/a";

@@ -76,6 +76,8 @@ void bridge_hear_mac(struct bridge *bridge, const struct mac_name *name, uint32_
 		return;
 	if (learnt->place != place)
 		bridge_mark_mac(bridge, name->vlan, &name->mac);
+	if (!learnt->place)
+		learnt->arrived_at = now;
 	learnt->place = place;
 	learnt->last_heard = now;
 }

@@ -35,8 +35,9 @@ struct learnt_mac {
 	bool stale : 1;
 	uint32_t sequence;
 	uint32_t announced_vni;
-	uint32_t reported_vni; /* To a COOP directory. */
-	uint32_t record;       /* In the checkpoint, or 0. */
+	uint32_t reported_vni;	 /* To a COOP directory. */
+	uint32_t record;	 /* In the checkpoint, or 0. */
+	microseconds arrived_at; /* At this switch, by whichever port. */
 	microseconds last_heard;
 	microseconds last_checked;
 };

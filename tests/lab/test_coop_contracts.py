@@ -1,5 +1,7 @@
 """Contracts in the example COOP fabric. Each test goes on from where the last one ended."""
 
+import signal
+
 import pytest
 
 from contracts import assert_denied, connects, denials, packets
@@ -80,15 +82,20 @@ def test_a_bounce_does_not_skip_the_new_class(lab):
             match interface Ethernet1/11
         interface Ethernet1/11
           switchport access vlan 20""")
-    mac = lab.server.mac()
-    lab.server.run("ip address flush dev eth1")
-    lab.server.run("sysctl -w net.ipv6.conf.eth1.disable_ipv6=1")
-    lab.spare.run("ip -batch -", input=f"address flush dev eth1\nlink set eth1 address {mac}\n"
-                                       f"address add {SERVER}/24 dev eth1")
-    lab.spare.send_frames("eth1", frame(mac, BROADCAST, 0x8035))
-    wait_until(lambda: remotes(lab.leaf2)[SERVER]["bounces"])
-    assert remotes(lab.leaf1)[SERVER]["class_id"] == 200
-    assert_denied(lab.leaf3, lambda: connects(lab.client, lab.spare, SERVER, 80, 0.1))
+    lab.leaf1.kill("coopd", signal.SIGSTOP)  # Or else it would hear that the class is stale.
+    try:
+        mac = lab.server.mac()
+        lab.server.run("ip address flush dev eth1")
+        lab.server.run("sysctl -w net.ipv6.conf.eth1.disable_ipv6=1")
+        lab.spare.run("ip -batch -", input=f"address flush dev eth1\nlink set eth1 address {mac}\n"
+                                           f"address add {SERVER}/24 dev eth1")
+        lab.spare.send_frames("eth1", frame(mac, BROADCAST, 0x8035))
+        wait_until(lambda: remotes(lab.leaf2)[SERVER]["bounces"])
+        assert remotes(lab.leaf1)[SERVER]["class_id"] == 200
+        assert_denied(lab.leaf3, lambda: connects(lab.client, lab.spare, SERVER, 80, 0.1))
+    finally:
+        lab.leaf1.kill("coopd", signal.SIGCONT)
+    wait_until(lambda: remotes(lab.leaf1)[SERVER]["class_id"] == 0)
 
 
 def test_an_outside_route_brings_its_epg_through_the_spines(lab):

@@ -16,6 +16,7 @@ PROXY = "10.0.0.100"
 LEAF1, LEAF2, LEAF3 = "10.0.1.1", "10.0.1.2", "10.0.1.3"
 CLIENT, PEER, SERVER = "10.1.10.11", "10.1.10.12", "10.1.20.12"
 ETH_P_ALL = 3
+PCAP_HEADER_SIZE = 24
 BROADCAST, GATEWAY_MAC = "ff:ff:ff:ff:ff:ff", "02:00:00:00:00:aa"
 TARGETS = [("peer", PEER), ("peer", "fd00:10::12"), ("server", SERVER), ("server", "fd00:20::12")]
 
@@ -33,6 +34,9 @@ def proxy_paths(leaf):
 @pytest.fixture(scope="module")
 def lab(start_shared_lab, backend):
     lab = start_shared_lab(SOURCE / "etc/labs/coop/coop.clab.yml", backend)
+    # Its first question for a silent host only starts a glean.
+    lab.client.run("sysctl -w net.ipv4.neigh.eth1.retrans_time_ms=200 "
+                   "net.ipv6.neigh.eth1.retrans_time_ms=200")
     for leaf in lab.leaf1, lab.leaf2, lab.leaf3:
         wait_until(lambda: proxy_paths(leaf) == 2 and
                    sum(peer["up"] for peer in leaf.show("nve peers")["peers"]) == 3)
@@ -41,10 +45,12 @@ def lab(start_shared_lab, backend):
 
 @contextlib.contextmanager
 def uplinks(leaf, direction):
-    """Yields a function that gives fields of the VXLAN on both uplinks."""
+    """Yields a capture that, once the block has ended, holds the VXLAN of both uplinks."""
     with leaf.capture("eth1", "udp port 4789", direction) as one, \
             leaf.capture("eth2", "udp port 4789", direction) as other:
-        yield lambda *arguments: one.fields(*arguments) + other.fields(*arguments)
+        yield one
+    with one.path.open("ab") as both:
+        both.write(other.path.read_bytes()[PCAP_HEADER_SIZE:])
 
 
 def remotes(leaf):
@@ -78,16 +84,24 @@ def test_a_miss_is_dropped_and_a_silent_host_is_gleaned(lab):
     assert not {CLIENT, SERVER} & set(remotes(lab.leaf3))
 
 
-@pytest.mark.parametrize("target, vni", [(PEER, "10010"), (SERVER, "50001")])
-def test_the_first_packet_goes_by_the_proxy_and_the_next_direct(lab, target, vni):
-    for leaf in lab.leaf1, lab.leaf2:
-        leaf.cli("clear endpoint remote")
-    with uplinks(lab.leaf1, "out") as sent, uplinks(lab.leaf2, "in") as arrived:
-        assert lab.client.ping(target, size=100) and lab.client.ping(target, size=200)
+def test_the_first_packet_goes_by_the_proxy_and_the_next_direct(lab):
+    vnis = {PEER: "10010", SERVER: "50001"}
     fields = "icmp.type == 8", "data.len", "ip.src", "ip.dst", "vxlan.vni"
-    direct = ("192", f"{LEAF1},{CLIENT}", f"{LEAF2},{target}", vni)
-    assert sorted(sent(*fields)) == [direct, ("92", f"{LEAF1},{CLIENT}", f"{PROXY},{target}", vni)]
-    assert sorted(arrived(*fields)) == [direct, ("92", *direct[1:])]
+
+    def expected(first):
+        return [(size, f"{LEAF1},{CLIENT}", f"{vtep},{target}", vni)
+                for size, vtep in [("192", LEAF2), ("92", first)] for target, vni in vnis.items()]
+
+    def observe():
+        with uplinks(lab.leaf1, "out") as sent, uplinks(lab.leaf2, "in") as arrived:
+            lab.leaf1.cli("clear endpoint remote")
+            for target in vnis:
+                assert lab.client.ping(target, size=100) and lab.client.ping(target, size=200)
+        assert sorted(sent.fields(*fields)) == expected(PROXY)
+        return arrived
+
+    # A host that speaks unasked just after the clearing teaches leaf1 too soon.
+    assert sorted(wait_until(observe).fields(*fields)) == expected(LEAF2)
 
 
 def test_streams_lose_nothing_and_ebpf_proxies_them(lab):
@@ -144,18 +158,34 @@ def test_vxlan_from_a_vtep_that_no_oracle_named_is_dropped(lab):
         wait_until(lambda: sum(dropped(each, "unknown-vtep") for each in switches) == before + 1)
 
 
-@pytest.mark.parametrize("address", [PEER, "fd00:10::12"])
-def test_proxy_arp_answers_at_once_for_a_host_of_another_leaf(lab, address):
+def test_proxy_arp_answers_at_once_for_a_host_of_another_leaf(lab):
     lab.leaf1.configure("tenant shop", "vrf blue enforced", "epg guests", "class-id 100",
                         "match vlan 10", "isolation proxy-arp")
     lab.leaf1.cli("clear endpoint remote")
     lab.client.run("ip neighbor flush dev eth1")
     with lab.peer.capture("eth1", "arp or (icmp6 and ip6[40] == 135)", "in") as questions:
-        lab.client.ping(address, timeout=0.1)
-        wait_until(lambda: lab.client.ip(f"neighbor show {address}")[0]["lladdr"] == GATEWAY_MAC)
+        for address in PEER, "fd00:10::12":
+            lab.client.ping(address, timeout=0.1)
+            wait_until(
+                lambda: lab.client.ip(f"neighbor show {address}")[0]["lladdr"] == GATEWAY_MAC)
     assert questions.count(f"eth.src == {lab.client.mac()}") == 0
     lab.leaf1.configure("no tenant shop")
     lab.client.run("ip neighbor flush dev eth1")
+
+
+def test_ebpf_proxies_and_delivers_through_the_death_of_every_fwdd(lab):
+    if lab.backend != "ebpf":
+        pytest.skip("the software path dies with fwdd")
+    assert lab.client.ping(PEER)
+    lab.leaf1.cli("clear endpoint remote")
+    claims = lab.spine1.show("coop database vni 10020")["claims"]
+    with Stream(lab.client, lab.peer, PEER) as bridged, \
+            Stream(lab.client, lab.server, SERVER) as routed:
+        for switch in lab.spine1, lab.spine2, lab.leaf2, lab.leaf1:
+            switch.crash("fwdd")
+        wait_until(lambda: CLIENT in remotes(lab.leaf2))
+    assert [(stream.lost, stream.duplicates) for stream in (bridged, routed)] == [(0, 0)] * 2
+    assert lab.spine1.show("coop database vni 10020")["claims"] == claims
 
 
 def test_restarting_every_coopd_loses_no_proxied_packet(lab):
@@ -205,7 +235,7 @@ def test_the_old_leaf_bounces_the_traffic_of_a_host_that_moved(lab):
             source.sendto(bytes([number]), (SERVER, 4000))
         assert sorted(sink.recv(1)[0] for _ in range(20)) == list(range(20))
     assert remotes(lab.leaf1)[SERVER]["vtep"] == LEAF2
-    assert arrived("udp.dstport == 4000", "ip.src", "ip.ttl") == [
+    assert arrived.fields("udp.dstport == 4000", "ip.src", "ip.ttl") == [
         (f"{LEAF1},{CLIENT}", "61,63")] * 20
     assert lab.client.ping(SERVER)
     assert remotes(lab.leaf1)[SERVER]["vtep"] == LEAF3
@@ -243,3 +273,26 @@ def test_outside_routes_come_by_bgp_through_the_spines(lab):
     assert (stream.lost, stream.duplicates) == (0, 0)
     assert "198.51.100.7" not in remotes(lab.leaf1)
     assert CLIENT in remotes(lab.leaf2)
+
+
+def test_an_oracle_proxies_in_software_what_its_table_cannot_hold(lab):
+    macs = [f"02:00:00:55:{number >> 8:02x}:{number & 255:02x}" for number in range(1200)]
+    batches = [macs[first:first + 100] for first in range(0, len(macs), 100)]
+    spines = lab.spine1, lab.spine2
+    for spine in spines:
+        spine.configure("hardware profile small")
+    here = lab.peer.mac()
+    for batch in batches:
+        lab.peer.send_frames("eth1", *(frame(mac, here, 0x88b6) for mac in batch))
+        wait_until(lambda: all(spine.show(f"coop database mac {batch[-1]}")["claims"]
+                               for spine in spines))
+    for spine in spines:
+        wait_until(lambda: "table-full" in spine.cli("show faults"))
+    source = lab.client.mac()
+    with lab.peer.socket(socket.AF_PACKET, socket.SOCK_RAW) as raw:
+        raw.bind(("eth1", 0x88b7))
+        raw.settimeout(30)
+        for batch in batches:
+            frames = [frame(source, mac, 0x88b7) for mac in batch]
+            lab.client.send_frames("eth1", *frames)
+            assert {raw.recv(2048) for _ in frames} == set(frames)

@@ -8,47 +8,6 @@
 
 #define FIRST_VNI 10000
 
-static void *dial(void *host, struct coop_session *session, UNUSED const struct ip_address *source,
-		  const struct ip_address *destination)
-{
-	return tcp_connect(host, destination, session);
-}
-
-static size_t send_bytes(void *socket, const void *bytes, size_t size)
-{
-	return tcp_send(socket, bytes, size);
-}
-
-static void hang_up(void *socket)
-{
-	tcp_close(socket);
-}
-
-static void *on_accept(void *coop, struct tcp_socket *socket, const struct ip_address *remote)
-{
-	return coop_accept(coop, socket, remote);
-}
-
-static void on_connected(void *session)
-{
-	coop_connected(session);
-}
-
-static void on_received(void *session, const void *bytes, size_t size)
-{
-	coop_received(session, bytes, size);
-}
-
-static void on_writable(void *session)
-{
-	coop_writable(session);
-}
-
-static void on_closed(void *session, const char *reason)
-{
-	coop_closed(session, reason);
-}
-
 static void save_roster(void *context, const struct ip_address *leaves, size_t count)
 {
 	struct council_node *node = context;
@@ -60,18 +19,15 @@ static void save_roster(void *context, const struct ip_address *leaves, size_t c
 
 void council_start(struct council_node *node)
 {
-	static const struct tcp_handlers handlers = { on_accept, on_connected, on_received,
-						      on_writable, on_closed };
 	struct clock *clock = node->council->clock;
 
 	node->bus = bus_new(clock, "coopd");
-	node->coop = coop_new(clock, node->bus,
-			      (struct coop_transport){ dial, send_bytes, hang_up, node->host },
+	node->coop = coop_new(clock, node->bus, coop_transport_on(&node->host),
 			      (struct coop_roster){ save_roster, node });
 	coop_configure(node->coop, node->config);
 	VECTOR_FOR_EACH(leaf, &node->roster)
 		coop_await_leaf(node->coop, leaf);
-	tcp_listen(node->host, &handlers, node->coop);
+	coop_listen_on(node->host, node->coop);
 	node->link = bus_pair_new(clock, node->hub, node->bus);
 }
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "coopd/instance.h"
-#include "tests/sim/tcp.h"
+#include "tests/sim/coop/transport.h"
 
 #define COUNCIL_ORACLES	  4
 #define COUNCIL_LEAVES	  8

@@ -1,6 +1,7 @@
 /*
  * tests/sim/coop/oracles.c - every oracle answers for every endpoint, whatever befalls the others.
  */
+#include "coopd/oracle/oracle.h"
 #include "tests/sim/coop/council.h"
 #include "tests/support/test.h"
 
@@ -193,6 +194,45 @@ TEST(a_leaf_that_leaves_the_fabric_withdraws_at_once)
 	for (unsigned int endpoint = 1; endpoint < 100; endpoint += 2)
 		council->leaf_of[endpoint] = 0;
 	council_run(council, MILLISECONDS(100));
+	assert_never_wrong(council);
+	council_free(council);
+}
+
+TEST(a_full_oracle_says_so_and_takes_the_rest_once_it_has_room)
+{
+	struct council *council = council_new(11, 1, 1);
+	struct council_node *oracle = &council->oracles[1];
+	size_t ballast = COOP_CLAIM_LIMIT - 100;
+
+	oracle->coop->directory.claim_count += ballast;
+	council_populate(council, 300, 1);
+	council_run(council, SECONDS(30));
+	ck_assert(council_has_fault(oracle, "coop-full") && oracle->is_proxy);
+	ck_assert_uint_eq(council_errors(oracle), 200);
+	oracle->coop->directory.claim_count -= ballast;
+	council_run(council, SECONDS(30));
+	ck_assert(!council_has_fault(oracle, "coop-full"));
+	assert_never_wrong(council);
+	council_free(council);
+}
+
+TEST(a_leaf_too_many_is_refused_until_a_lease_ends)
+{
+	struct council *council = council_new(12, 1, 1);
+	struct council_node *oracle = &council->oracles[1];
+
+	for (unsigned int i = 1; i < COOP_LEAF_LIMIT; i++) {
+		struct ip_address absent = ip_from_number(0x0a010000 + i);
+
+		ck_assert(coop_members_renew(oracle->coop, &absent, &absent, SECONDS(3)));
+	}
+	council_start(&council->leaves[2]);
+	council_populate(council, 10, 2);
+	ck_assert(council_has_fault(oracle, "coop-full"));
+	ck_assert_uint_eq(council_errors(oracle), 5);
+	ck_assert_uint_eq(council->leaves[1].vteps, COOP_LEAF_LIMIT - 1);
+	council_run(council, SECONDS(4));
+	ck_assert(!council_has_fault(oracle, "coop-full"));
 	assert_never_wrong(council);
 	council_free(council);
 }

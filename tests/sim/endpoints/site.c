@@ -15,21 +15,22 @@ const char GATEWAYS[] =
 const char SUPPRESSION[] = "interface nve1\n global suppress-arp\n";
 const struct mac_address anycast_mac = { { 0, 0, 0x22, 0x22, 0x33, 0x33 } };
 
-static void write_leaf(struct text *out, unsigned int leaf)
+#define COOP "coop\n source-interface loopback0\n oracle 10.0.0.4\n proxy-address 10.0.0.100\n"
+
+static void write_underlay(struct text *out, unsigned int number, unsigned int ports)
 {
-	text_printf(
-		out,
-		"router isis CORE\n net 49.0001.0000.0000.000%u.00\n is-type level-2\n"
-		"interface loopback0\n ip address 10.0.0.%u/32\n ip router isis CORE\n"
-		"interface Ethernet1/1-2\n medium p2p\n mtu 1600\n ip unnumbered loopback0\n"
-		" ip router isis CORE\n"
-		"vlan 10\n vn-segment 10010\nvlan 20\n vn-segment 10020\n"
-		"interface Ethernet1/11-12\n switchport access vlan 10\n"
-		"interface Ethernet1/13\n switchport access vlan 20\n"
-		"interface nve1\n host-reachability protocol bgp\n source-interface loopback0\n"
-		" global ingress-replication protocol bgp\n member vni 10010\n member vni 10020\n"
-		"router bgp 65000\n",
-		leaf, leaf);
+	text_printf(out,
+		    "router isis CORE\n net 49.0001.0000.0000.000%u.00\n is-type level-2\n"
+		    "interface loopback0\n ip address 10.0.0.%u/32\n ip router isis CORE\n"
+		    "interface Ethernet1/1-%u\n medium p2p\n mtu 1600\n ip unnumbered loopback0\n"
+		    " ip router isis CORE\n",
+		    number, number, ports);
+}
+
+static void write_evpn(struct text *out, unsigned int leaf)
+{
+	text_append(out, "interface nve1\n host-reachability protocol bgp\n"
+			 " global ingress-replication protocol bgp\nrouter bgp 65000\n");
 	for (unsigned int peer = 1; peer <= LEAVES; peer++)
 		if (peer != leaf)
 			text_printf(
@@ -39,7 +40,7 @@ static void write_leaf(struct text *out, unsigned int leaf)
 				peer);
 }
 
-struct site *site_new(enum ip_family family, const char *lines)
+static struct site *build_triangle(enum ip_family family)
 {
 	struct site *site = NEW(struct site);
 	struct sim_network *network = site->network = sim_network_new(1);
@@ -57,10 +58,42 @@ struct site *site_new(enum ip_family family, const char *lines)
 			VECTOR_APPEND(&network->wires, wire);
 			site->ports[leaf][i] = sim_switch_add_port(each, FIRST_HOST_PORT + i, wire);
 		}
-		write_leaf(&site->configs[leaf], leaf + 1);
+		text_append(&site->configs[leaf],
+			    "vlan 10\n vn-segment 10010\nvlan 20\n vn-segment 10020\n"
+			    "interface Ethernet1/11-12\n switchport access vlan 10\n"
+			    "interface Ethernet1/13\n switchport access vlan 20\n"
+			    "interface nve1\n source-interface loopback0\n"
+			    " member vni 10010\n member vni 10020\n");
+	}
+	return site;
+}
+
+struct site *site_new(enum ip_family family, const char *lines)
+{
+	struct site *site = build_triangle(family);
+
+	for (unsigned int leaf = 1; leaf <= LEAVES; leaf++) {
+		write_underlay(&site->configs[leaf - 1], leaf, 2);
+		write_evpn(&site->configs[leaf - 1], leaf);
 	}
 	site_configure(site, 0, "%s", lines);
 	site_wait(site, SECONDS(5));
+	return site;
+}
+
+struct site *site_new_coop(enum ip_family family)
+{
+	struct site *site = build_triangle(family);
+	struct sim_switch *oracle = sim_add_switch(site->network);
+
+	for (unsigned int leaf = 1; leaf <= LEAVES; leaf++)
+		sim_add_cable(site->network, site_switch(site, leaf), 3, oracle, leaf);
+	for (unsigned int number = 1; number <= ORACLE; number++)
+		write_underlay(&site->configs[number - 1], number, 3);
+	site_configure(site, ORACLE, COOP);
+	site_configure(site, 0, COOP "interface nve1\n host-reachability protocol coop\n%s",
+		       GATEWAYS);
+	site_wait(site, SECONDS(8));
 	return site;
 }
 
@@ -70,7 +103,7 @@ void site_free(struct site *site)
 	VECTOR_FOR_EACH(host, &site->hosts)
 		free(*host);
 	VECTOR_FREE(&site->hosts);
-	for (size_t leaf = 0; leaf < LEAVES; leaf++)
+	for (size_t leaf = 0; leaf < ARRAY_SIZE(site->configs); leaf++)
 		text_free(&site->configs[leaf]);
 	arena_free(&site->arena);
 	free(site);
@@ -88,7 +121,7 @@ void site_settle(struct site *site)
 
 void site_configure(struct site *site, unsigned int leaf, const char *format, ...)
 {
-	for (unsigned int each = 0; each < LEAVES; each++) {
+	for (unsigned int each = 0; each < (leaf ?: LEAVES); each++) {
 		va_list arguments;
 
 		if (leaf && leaf != each + 1)

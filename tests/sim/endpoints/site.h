@@ -13,6 +13,7 @@
 #include "tests/support/test.h"
 
 #define LEAVES		3
+#define ORACLE		(LEAVES + 1)
 #define FIRST_HOST_PORT 11
 #define HOST_PORTS	3
 #define GATEWAY		254
@@ -28,7 +29,7 @@ extern const struct mac_address anycast_mac;
 struct site {
 	struct sim_network *network;
 	enum ip_family family;
-	struct text configs[LEAVES];
+	struct text configs[ORACLE];
 	struct sim_port *ports[LEAVES][HOST_PORTS];
 	VECTOR(struct ip_host *) hosts;
 	struct arena arena; /* Holds the strings that are returned. */
@@ -36,6 +37,8 @@ struct site {
 
 /* Converged, with these further lines on every leaf. */
 struct site *site_new(enum ip_family family, const char *lines);
+/* With GATEWAYS, but by COOP. Its oracle is a fourth switch, which each leaf has on port 3. */
+struct site *site_new_coop(enum ip_family family);
 void site_free(struct site *site);
 void site_wait(struct site *site, microseconds duration);
 /* Long enough for any news to spread, and well below what a move may take. */

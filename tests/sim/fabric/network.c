@@ -11,7 +11,7 @@ static const struct mac_address broadcast = { { 0xff, 0xff, 0xff, 0xff, 0xff, 0x
 
 static bool has_host(const struct sim_switch *self, const struct ip_address *address)
 {
-	const struct tcp_host *host = self->bgp_host ? self->bgp_host : self->msdp_host;
+	const struct tcp_host *host = self->bgp_host ?: self->msdp_host ?: self->coop_host;
 
 	return host && ip_equal(&host->address, address);
 }

@@ -222,7 +222,7 @@ static void free_fwdd(struct sim_switch *self)
 /* Those that run lose their links to the hub, and get new ones if there is a hub. */
 static void relink_daemons(struct sim_switch *self, struct bus *hub)
 {
-	struct sim_daemon *daemons[] = { &self->isisd, &self->bgpd, &self->pimd };
+	struct sim_daemon *daemons[] = { &self->isisd, &self->bgpd, &self->pimd, &self->coopd };
 
 	for (size_t i = 0; i < ARRAY_SIZE(daemons); i++) {
 		struct sim_daemon *daemon = daemons[i];
@@ -299,6 +299,8 @@ void sim_switch_configure(struct sim_switch *self, const char *text)
 		pimd_configure(self->multicast, self->config);
 	else if (config_needs_daemon(self->config, "pimd"))
 		sim_start_pimd(self, false);
+	if (self->coop || config_needs_daemon(self->config, "coopd"))
+		sim_configure_coopd(self);
 	if (old)
 		config_free(old);
 }
@@ -311,6 +313,8 @@ void sim_switch_free(struct sim_switch *self)
 		kill_bgpd(self);
 	if (self->multicast)
 		sim_kill_pimd(self);
+	if (self->coop)
+		sim_kill_coopd(self);
 	for (size_t part = 0; part < PIMD_PARTS; part++)
 		text_free(&self->multicast_checkpoints[part]);
 	free_fwdd(self);

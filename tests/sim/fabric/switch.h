@@ -48,6 +48,10 @@ struct sim_switch {
 	struct bgp *bgp;
 	struct tcp_host *bgp_host; /* With the address of loopback0. */
 
+	struct sim_daemon coopd;
+	struct coop *coop;
+	struct tcp_host *coop_host;
+
 	struct sim_daemon pimd;
 	struct pimd *multicast;
 	struct text multicast_checkpoints[PIMD_PARTS];
@@ -77,6 +81,10 @@ void sim_switch_restart_fwdd(struct sim_switch *self);
 bool sim_switch_has_address(const struct sim_switch *self, const struct ip_address *address);
 /* The port by which the switch's own stack would send to that host, or NULL. */
 struct sim_port *sim_switch_route(const struct sim_switch *self, const struct ip_address *host);
+
+/* coopd.c. The first starts it if need be. */
+void sim_configure_coopd(struct sim_switch *self);
+void sim_kill_coopd(struct sim_switch *self);
 
 /* pimd.c */
 void sim_start_pimd(struct sim_switch *self, bool restarted);

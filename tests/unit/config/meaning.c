@@ -135,3 +135,18 @@ TEST(a_merge_adds_to_its_base)
 	findings_free(&findings);
 	config_free(base);
 }
+
+TEST(a_coop_leaf_is_told_that_it_cannot_reach_a_proxy)
+{
+	const char *leaf = "interface loopback0\n ip address 10.0.1.1/32\n"
+			   "interface nve1\n host-reachability protocol coop\n"
+			   " source-interface loopback0\n"
+			   "coop\n source-interface loopback0\n oracle 10.0.0.1\n"
+			   " proxy-address 10.0.0.100\n";
+
+	ck_assert_str_eq(load_text(leaf).report, "");
+	assert_contains(load_text(replace_all(leaf, "10.0.0.100", "fd00::100")).report,
+			"nothing is routed");
+	assert_contains(load_text(replace_all(leaf, " proxy-address 10.0.0.100\n", "")).report,
+			"nothing is routed");
+}
