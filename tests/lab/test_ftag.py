@@ -1,6 +1,6 @@
 """Floods and multicast along the FTAG trees of the example COOP fabric.
 
-The tests share a lab, and each leaves it with one link or root fewer.
+The tests share a lab, and the last three each leave it with a link or a root fewer.
 """
 
 import contextlib
@@ -10,11 +10,29 @@ import socket
 import pytest
 
 from harness import SOURCE, Stream, wait_until
-from multicast import GroupStream
+from multicast import GroupStream, aim
 
 LEAF1 = "10.0.1.1"
 GROUPS = [f"225.0.113.{160 + tree}" for tree in range(4)]  # Of VNI 10010.
 FLOWS = 64
+TENANT = """
+    tenant shop
+      vrf blue enforced
+      filter stream
+        entry udp
+        entry igmp
+      contract watch
+        subject all
+          filter stream
+          action permit
+      epg channels
+        class-id 300
+        match multicast-group 239.2.0.0/16
+        provide watch
+      epg viewers
+        class-id 100
+        match vlan 10
+        consume watch"""
 
 
 class BroadcastStream(Stream):
@@ -88,6 +106,24 @@ def test_a_flood_leaves_once_and_reaches_each_leaf_once(lab):
                                   preferences=["ip.check_checksum:TRUE"])) == {
             (f"01:00:5e:00:71:a{tree},ff:ff:ff:ff:ff:ff", f"{LEAF1},10.1.10.11",
              f"{GROUPS[tree]},10.1.10.255", f"{ttl},64", "1,1", "10010") for tree in (0, 2)}
+
+
+def test_contracts_judge_the_sender_first_and_each_port_last(lab):
+    group, leaves = "239.2.2.2", (lab.leaf1, lab.leaf2, lab.leaf3)
+    for leaf in leaves:
+        leaf.configure(TENANT)
+    lab.leaf3.configure("tenant shop", "epg guests", "class-id 150", "match interface Ethernet1/11")
+    with lab.spare.capture("eth1", f"dst host {group}", "in") as guest, \
+            lab.leaf3.capture("any", "udp port 4789") as fabric, lab.spare.socket() as source:
+        aim(source, lab.spare, group).sendto(b"forbidden", (group, 4000))
+        with GroupStream(lab.client, lab.peer, group) as stream:
+            pass
+    assert_exactly_once(stream)
+    ((addresses, tag),) = set(fabric.fields(f"udp && ip.dst == {group}", "ip.dst", "vxlan.gbp"))
+    assert addresses.split(",")[0] in GROUPS and tag == "100"
+    assert guest.count("udp") == 0
+    for leaf in leaves:
+        leaf.configure("no tenant shop")
 
 
 def test_a_leaf_without_a_direct_link_is_reached_through_another(lab):

@@ -27,6 +27,7 @@ struct fabric {
 	unsigned int ports[SWITCH_LIMIT];
 	unsigned int roots[SWITCH_LIMIT]; /* A bit for each tree. */
 	bool abstains[SWITCH_LIMIT];
+	bool overloaded[SWITCH_LIMIT];
 	struct sim_daemon coopd[SWITCH_LIMIT];
 	struct cable_watch cables[64];
 };
@@ -56,6 +57,8 @@ static void write_underlay(struct text *out, const struct fabric *fabric, size_t
 					 : "ip unnumbered loopback0",
 			    ip);
 	text_printf(out, "router isis CORE\n net 49.0001.0000.0000.%04zu.00\n", index + 1);
+	if (fabric->overloaded[index])
+		text_append(out, " set-overload-bit always\n");
 	for (unsigned int tree = 0; tree < FTAG_TREE_LIMIT; tree++) {
 		if (fabric->roots[index] >> tree & 1) {
 			text_printf(out, "%s%u", comma, tree);
@@ -307,9 +310,24 @@ TEST(floods_avoid_a_tree_whose_root_is_gone_and_lose_nothing_when_it_returns)
 
 	ck_assert(usage.trees == 0xa && usage.unicast == 0);
 	set_spine(fabric, 0, true);
-	for (size_t step = 0; step < SETTLED / MILLISECONDS(5); step++)
+	for (size_t step = 0; step < SECONDS(4) / MILLISECONDS(5); step++)
 		assert_once(fabric, fabric->network->hosts.items[step % 3]);
 	ck_assert_uint_eq(flood(fabric).trees, 0xf);
+	fabric_free(fabric);
+}
+
+TEST(the_overload_bit_drains_a_root)
+{
+	struct fabric *fabric = make_clos();
+
+	fabric->roots[0] = 1;
+	fabric->roots[1] = 2;
+	start(fabric);
+	fabric->overloaded[0] = true;
+	configure(fabric, 0);
+	flood(fabric);
+	run(fabric, SETTLED);
+	ck_assert_uint_eq(flood(fabric).trees, 2);
 	fabric_free(fabric);
 }
 
