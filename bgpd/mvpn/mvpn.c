@@ -113,7 +113,7 @@ static void *start(struct bus *bus, struct rib *rib)
 	mvpn->rib = rib;
 	mvpn->source = source_new((struct bgp_source){ .kind = SOURCE_LOCAL });
 	takers_init(&mvpn->takers);
-	trees_init(mvpn);
+	overlay_trees_init(mvpn);
 	return mvpn;
 }
 
@@ -136,7 +136,7 @@ static bool configure(void *family, const Weft__Config *config, UNUSED struct bg
 
 static void object_changed(void *family, const struct bus_change *change)
 {
-	trees_take(family, change->object->overlay_tree, change->after);
+	overlay_trees_take(family, change->object->overlay_tree, change->after);
 }
 
 static void stop(void *family)
@@ -144,7 +144,7 @@ static void stop(void *family)
 	struct mvpn *mvpn = family;
 
 	timer_stop(&mvpn->review);
-	trees_free(mvpn);
+	overlay_trees_free(mvpn);
 	takers_free(&mvpn->takers);
 	source_release(mvpn->source);
 	arena_free(&mvpn->scratch);

@@ -49,9 +49,9 @@ const struct vni *mvpn_tunnel(const struct tenant *vrf, enum ip_family family);
 struct upstream_marks mvpn_marks(const struct tenant *vrf, enum ip_family family);
 
 /* originate.c */
-void trees_init(struct mvpn *mvpn);
-void trees_free(struct mvpn *mvpn);
-void trees_take(struct mvpn *mvpn, const Weft__OverlayTree *object, bool exists);
+void overlay_trees_init(struct mvpn *mvpn);
+void overlay_trees_free(struct mvpn *mvpn);
+void overlay_trees_take(struct mvpn *mvpn, const Weft__OverlayTree *object, bool exists);
 /* Make their routes again. */
 void trees_review(struct mvpn *mvpn);
 

@@ -273,7 +273,7 @@ static struct wishes read_wishes(const Weft__OverlayTree *object, enum ip_family
 	return wishes;
 }
 
-void trees_take(struct mvpn *mvpn, const Weft__OverlayTree *object, bool exists)
+void overlay_trees_take(struct mvpn *mvpn, const Weft__OverlayTree *object, bool exists)
 {
 	struct tree_key key = { vrf_name(object->key->vrf), ip_from_field(object->key->group),
 				ip_from_field(object->key->source) };
@@ -300,12 +300,12 @@ void trees_review(struct mvpn *mvpn)
 	}
 }
 
-void trees_init(struct mvpn *mvpn)
+void overlay_trees_init(struct mvpn *mvpn)
 {
 	mvpn->trees = HASH_TABLE(struct tree, node, key);
 }
 
-void trees_free(struct mvpn *mvpn)
+void overlay_trees_free(struct mvpn *mvpn)
 {
 	HASH_FOR_EACH(struct tree, tree, &mvpn->trees)
 		tree_free(mvpn, tree);
