@@ -30,7 +30,9 @@ void assert_refuses(const char *text, unsigned int line, const char *reason)
 
 	config_free(config_load(text, strlen(text), &findings, NULL));
 	ck_assert(findings_refuse(&findings));
-	ck_assert_uint_eq(findings.list.count, 1);
+	/* A note may follow, on what a lenient load would close. */
+	for (size_t i = 1; i < findings.list.count; i++)
+		ck_assert_int_eq(findings.list.items[i].class, LINE_IGNORED);
 	ck_assert_uint_eq(findings.list.items->line, line);
 	ck_assert_msg(strstr(findings.list.items->text, reason), "%s", findings.list.items->text);
 	findings_free(&findings);
