@@ -27,8 +27,8 @@ PIPELINE_INLINE const struct replication_entry *find_outgoing(struct packet *pac
 		find_mroute(packet, leg->vrf, &headers->source, &headers->destination);
 
 	/* While two trees bring the stream, only one queue keeps a packet from passing twice. */
-	if (!route || route->flags || route->awaited || route->incoming != packet->port ||
-	    !route->outgoing)
+	if (!route || route->flags || route->awaited || route->tunnels ||
+	    route->incoming != packet->port || !route->outgoing)
 		return NULL;
 	return find_entry(packet, TABLE_REPLICATION,
 			  &(struct replication_key){ route->outgoing, 0 });
