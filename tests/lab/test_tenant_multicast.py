@@ -25,6 +25,14 @@ def lab(start_shared_lab):
     return lab
 
 
+def test_each_vtep_knows_the_others(lab):
+    lab.leaf1.configure("ip multicast overlay-spt-only")
+    assert "ip multicast overlay-spt-only" in lab.leaf1.cli("show running-config")
+    assert "Default tree: 239.10.1.1\n  Peers: 10.0.1.2 10.0.1.3" in \
+        lab.leaf1.cli(f"show fabric multicast vrf {VRF}")
+    assert "10.0.1.3" in lab.spine.cli("show bgp ipv6 mvpn summary")
+
+
 @pytest.mark.parametrize("group", ["226.1.1.100", "ff05::100"])
 def test_the_walk_with_the_rp_on_every_vtep(lab, group):
     source = address(lab.s1, group)

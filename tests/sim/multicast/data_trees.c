@@ -69,6 +69,18 @@ TEST(a_stream_waits_on_the_default_tree_until_a_group_is_given_back)
 	tenant_end();
 }
 
+TEST(a_data_tree_loses_nothing_when_pimd_is_killed_at_either_end)
+{
+	begin(0, false, "");
+	send_for(blue.group, 5, 100);
+	for (size_t leaf = 2; leaf <= 3; leaf++) {
+		sim_switch_crash_pimd(blue.net->at[leaf]);
+		send_for(blue.group, 14, 100);
+		ck_assert_uint_eq(tenant_load(source, blue.group, 5), 0);
+	}
+	tenant_end();
+}
+
 TEST(a_route_map_chooses_the_streams)
 {
 	begin(0, false,

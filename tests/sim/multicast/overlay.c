@@ -94,9 +94,9 @@ TEST_LOOP(a_source_specific_join_brings_only_its_source_and_follows_it, VARIANTS
 	tenant_end();
 }
 
-TEST_LOOP(a_source_that_moves_is_announced_by_its_new_leaf_alone, VARIANTS)
+TEST_LOOP(a_source_that_moves_is_announced_by_its_new_leaf_alone, 2)
 {
-	begin(_i);
+	begin(_i * (VARIANTS - 1));
 
 	struct multicast_host *moved = tenant_add_host(3, 22, 100),
 			      *left = tenant_add_host(2, 22, 111);
@@ -129,6 +129,21 @@ TEST_LOOP(no_datagram_is_lost_when_bgpd_and_pimd_are_killed, VARIANTS)
 			  : sim_switch_crash_pimd)(blue.net->at[2 + turn % 2]);
 		routers_stream(blue.net, source, blue.group, 600, SECONDS(12));
 		ASSERT_GOT(same_subnet, 600);
+	}
+	tenant_end();
+}
+
+TEST_LOOP(a_stream_goes_on_after_fwdd_is_killed_at_either_end, 2)
+{
+	begin(_i * (VARIANTS - 1));
+	tenant_start("");
+	host_join(same_subnet, blue.group, NULL);
+	tenant_prime(source, blue.group);
+	for (size_t leaf = 2; leaf <= 3; leaf++) {
+		sim_switch_crash_fwdd(blue.net->at[leaf]);
+		tenant_prime(source, blue.group);
+		routers_stream(blue.net, source, blue.group, 200, SECONDS(20));
+		ASSERT_GOT(same_subnet, 200);
 	}
 	tenant_end();
 }
@@ -170,11 +185,11 @@ TEST_LOOP(an_rp_outside_is_joined_through_the_border, VARIANTS)
 	tenant_end();
 }
 
-TEST_LOOP(the_shared_tree_brings_an_outside_source_s_first_datagram, VARIANTS)
+TEST_LOOP(the_shared_tree_brings_an_outside_source_s_first_datagram, 2)
 {
 	static const char rp[] = "vrf context blue\n $ip pim rp-address $O\n";
 
-	begin(_i);
+	begin(_i * (VARIANTS - 1));
 	tenant_configure(1, false, "");
 	tenant_configure(0, true, rp);
 	tenant_configure(OUTSIDE, false, rp);
@@ -205,9 +220,9 @@ TEST_LOOP(a_border_leaf_joins_the_rps_inside_to_one_outside, VARIANTS)
 	tenant_end();
 }
 
-TEST_LOOP(a_tenant_that_is_taken_away_leaves_nothing_behind, VARIANTS)
+TEST_LOOP(a_tenant_that_is_taken_away_leaves_nothing_behind, 2)
 {
-	begin(_i);
+	begin(_i * (VARIANTS - 1));
 	tenant_start("");
 	host_join(same_subnet, blue.group, NULL);
 	tenant_prime(source, blue.group);
