@@ -4,6 +4,7 @@ The tests share a lab, and the last ones change it for good.
 """
 
 import contextlib
+import copy
 import os
 import socket
 
@@ -45,12 +46,20 @@ def lab(start_shared_lab, backend):
 
 @contextlib.contextmanager
 def uplinks(leaf, direction):
-    """Yields a capture that, once the block has ended, holds the VXLAN of both uplinks."""
+    """Yields a function like Capture.wait_for(), for the VXLAN of both uplinks in one tshark."""
     with leaf.capture("eth1", "udp port 4789", direction) as one, \
             leaf.capture("eth2", "udp port 4789", direction) as other:
-        yield one
-    with one.path.open("ab") as both:
-        both.write(other.path.read_bytes()[PCAP_HEADER_SIZE:])
+        both = copy.copy(one)
+        both.path = one.path.with_suffix(".both")
+
+        def read(count, *query):
+            first, second = one.path.read_bytes(), other.path.read_bytes()
+            both.path.write_bytes(first + second[PCAP_HEADER_SIZE if first else 0:])
+            rows = both.fields(*query)
+            assert len(rows) >= count, rows
+            return rows
+
+        yield lambda *arguments: wait_until(lambda: read(*arguments))
 
 
 def remotes(leaf):
@@ -97,11 +106,11 @@ def test_the_first_packet_goes_by_the_proxy_and_the_next_direct(lab):
             lab.leaf1.cli("clear endpoint remote")
             for target in vnis:
                 assert lab.client.ping(target, size=100) and lab.client.ping(target, size=200)
-        assert sorted(sent.fields(*fields)) == expected(PROXY)
-        return arrived
+            assert sorted(sent(4, *fields)) == expected(PROXY)
+            return arrived(4, *fields)
 
     # A host that speaks unasked just after the clearing teaches leaf1 too soon.
-    assert sorted(wait_until(observe).fields(*fields)) == expected(LEAF2)
+    assert sorted(wait_until(observe)) == expected(LEAF2)
 
 
 def test_streams_lose_nothing_and_ebpf_proxies_them(lab):
@@ -234,9 +243,9 @@ def test_the_old_leaf_bounces_the_traffic_of_a_host_that_moved(lab):
         for number in range(20):
             source.sendto(bytes([number]), (SERVER, 4000))
         assert sorted(sink.recv(1)[0] for _ in range(20)) == list(range(20))
-    assert remotes(lab.leaf1)[SERVER]["vtep"] == LEAF2
-    assert arrived.fields("udp.dstport == 4000", "ip.src", "ip.ttl") == [
-        (f"{LEAF1},{CLIENT}", "61,63")] * 20
+        assert remotes(lab.leaf1)[SERVER]["vtep"] == LEAF2
+        assert arrived(20, "udp.dstport == 4000", "ip.src", "ip.ttl") == [
+            (f"{LEAF1},{CLIENT}", "61,63")] * 20
     assert lab.client.ping(SERVER)
     assert remotes(lab.leaf1)[SERVER]["vtep"] == LEAF3
     wait_until(lambda: vteps_of(lab.spine1, SERVER) == [LEAF3])
