@@ -7,6 +7,7 @@ struct move_record {
 	TAILQ_ENTRY(move_record) link;
 	microseconds opened;
 	uint32_t count;
+	uint32_t sequence;
 	struct mover mover;
 };
 
@@ -49,6 +50,22 @@ bool moves_count(struct moves *moves, const struct mover *mover)
 		TAILQ_INSERT_TAIL(&moves->by_age, record, link);
 	}
 	return ++record->count >= moves->limit;
+}
+
+void moves_note_sequence(struct moves *moves, const struct mover *mover, uint32_t sequence)
+{
+	struct move_record *record = hash_find(&moves->records, mover);
+
+	if (record)
+		record->sequence = sequence;
+}
+
+uint32_t moves_last_sequence(const struct moves *moves, const struct mover *mover)
+{
+	const struct move_record *record = hash_find(&moves->records, mover);
+
+	return record && clock_now(moves->clock) - record->opened < moves->window ? record->sequence
+										  : 0;
 }
 
 void moves_forget(struct moves *moves, const struct mover *mover)

@@ -35,4 +35,7 @@ void moves_init(struct moves *moves, struct clock *clock);
 void moves_clear(struct moves *moves);
 /* Count a move. True if that is too many. */
 bool moves_count(struct moves *moves, const struct mover *mover);
+/* The number that its last move here was given, kept while the window is open. Otherwise 0. */
+void moves_note_sequence(struct moves *moves, const struct mover *mover, uint32_t sequence);
+uint32_t moves_last_sequence(const struct moves *moves, const struct mover *mover);
 void moves_forget(struct moves *moves, const struct mover *mover);

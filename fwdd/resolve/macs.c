@@ -126,6 +126,15 @@ static bool count_move(struct forwarding *core, const struct learnt_mac *learnt)
 static enum mac_fault admit(struct forwarding *core, struct learnt_mac *learnt,
 			    const struct remote_mac *remote)
 {
+	struct moves *moves = &core->endpoints.mac_moves;
+	struct mover mover = mover_of_mac(learnt);
+
+	/*
+	 * A reflector may merge a withdrawal with the next announcement, and FRR 8.4 then ignores a
+	 * number that has fallen. So a MAC whose port flaps after a move keeps its number.
+	 */
+	if (!remote && !learnt->is_static)
+		learnt->sequence = MAX(learnt->sequence, moves_last_sequence(moves, &mover));
 	if (remote && !learnt->is_static) {
 		learnt->state = MAC_REFUSED;
 		if (remote->sticky)
@@ -133,6 +142,7 @@ static enum mac_fault admit(struct forwarding *core, struct learnt_mac *learnt,
 		if (learnt->fault == MAC_DUPLICATE || count_move(core, learnt))
 			return MAC_DUPLICATE;
 		learnt->sequence = sequence_after(remote->sequence);
+		moves_note_sequence(moves, &mover, learnt->sequence);
 	}
 	learnt->state = MAC_ACCEPTED;
 	if (remote && is_port(learnt->place))

@@ -107,6 +107,21 @@ TEST(a_host_moves_here_and_away)
 	rig_free(rig);
 }
 
+TEST(a_port_that_flaps_after_a_move_does_not_lower_the_sequence_number)
+{
+	struct rig *rig = leaf_with_peers();
+
+	rig_claim(rig, (struct claim){ BGPD, 10010, 1, HIGHER, .sequence = 4 });
+	rig_hear(rig, 10, 1, "eth3");
+	rig_claim(rig, (struct claim){ BGPD, 10010, .host = 1 });
+	rig_carrier(rig, "eth3", false);
+	ck_assert_str_eq(local_macs(rig), "");
+	rig_carrier(rig, "eth3", true);
+	rig_hear(rig, 10, 1, "eth3");
+	assert_holds(local_macs(rig), "\"sequence\":5");
+	rig_free(rig);
+}
+
 TEST(a_sticky_claim_holds_a_local_mac_back_until_it_goes)
 {
 	struct rig *rig = leaf_with_peers();
