@@ -49,7 +49,7 @@ def main():
     def receive():
         return frames.read(int.from_bytes(frames.read(4), "big"))
 
-    print("started", *sys.argv[3:], file=log)
+    print("started", *{"--restarted"} & set(sys.argv), file=log)
     send(HELLO)
     receive()
     held = b""

@@ -70,6 +70,7 @@ def test_the_prompt_follows_the_mode_and_the_hostname(terminal):
 
 
 def test_a_question_mark_describes_and_keeps_the_line(terminal):
+    terminal.press("terminal length 0\r", "leaf1# ")
     assert re.search(r"version +Show the release", terminal.press("show ?", "leaf1# show "))
     assert "Keep the lines that match" in terminal.press("version | ?", "leaf1# show version | ")
     output = terminal.press(f"include namex{CONTROL_V}?:\r", "leaf1# ")

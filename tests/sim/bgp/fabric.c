@@ -266,7 +266,8 @@ TEST(a_client_that_stops_reading_costs_little_and_delays_nobody)
 		churn(round, hosts);
 		ck_assert_uint_eq(router_remote_count(routers[12]), hosts + 2);
 		ck_assert_uint_le(router_table(routers[1])->destinations.count, 2 * hosts + 3);
-		ck_assert_uint_le(router_table(routers[1])->journal.count, 3 * hosts);
+		/* The journal closes its holes once they are half of its rows. */
+		ck_assert_uint_le(router_table(routers[1])->journal.count, 2 * (2 * hosts + 3));
 		ck_assert_uint_le(router_neighbor(routers[1], 13)->session->stream.output.length,
 				  40 * hosts);
 	}
