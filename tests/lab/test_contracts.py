@@ -88,8 +88,9 @@ def test_bgp_carries_the_class_and_the_first_leaf_judges_and_counts(lab):
         assert lab.client.ping(SERVER[0], timeout=5)
         wait_until(lambda: wire.fields("icmp", "vxlan.flags", "vxlan.gbp")
                    == [("0x8808", "100"), ("0x8808", "200")], "both tags, marked as applied")
-    assert [packets(leaf, contract="ping", reverse=reverse)
-            for leaf in (lab.leaf1, lab.leaf2) for reverse in (False, True)] == [1, 0, 0, 1]
+    # By class, since the guests' router solicitations count under the same contract.
+    assert [packets(leaf, contract="ping", source_class=source)
+            for leaf in (lab.leaf1, lab.leaf2) for source in (100, 200)] == [1, 0, 0, 1]
 
 
 @families
@@ -240,9 +241,10 @@ def test_a_host_that_moves_into_another_epg_gets_nothing_by_its_old_class(lab):
             lab.server.link_down("eth1")
             lab.monitor.send_frames("eth1", question(lab.server.mac(), SERVER[0], SERVER[0]))
             wait_until(lambda: "Eth1/15" in lab.leaf2.cli(f"show endpoint ip {SERVER[0]}"))
-            before = packets(lab.leaf1, contract="ping")
+            before = packets(lab.leaf1, contract="ping", source_class=100)
             assert_denied(lab.leaf2, lambda: lab.client.ping(SERVER[0], timeout=0.1))
-        assert packets(lab.leaf1, contract="ping") == before + 1 and leaks.count("icmp") == 0
+        assert packets(lab.leaf1, contract="ping", source_class=100) == before + 1
+        assert leaks.count("icmp") == 0
     finally:
         lab.leaf2.kill("bgpd", signal.SIGCONT)
     wait_until(lambda: "PCTAG:700" in lab.leaf1.cli(f"show bgp l2vpn evpn {SERVER[0]}"))
