@@ -5,8 +5,12 @@
 #include "coopd/repair.h"
 #include "lib/fault.h"
 
-/* Requests that may be unanswered at once. This is what bounds the peer's queue. */
-#define REQUEST_WINDOW 4
+/*
+ * Requests that may be unanswered at once. This is what bounds the peer's queue, and an oracle's
+ * answer holds the claims of every leaf.
+ */
+#define ORACLE_WINDOW 4
+#define LEAF_WINDOW   32
 /* What was fetched from a leaf is not relayed, so the other oracles get a digest this soon. */
 #define DIGEST_AFTER_REPAIR MILLISECONDS(500)
 
@@ -46,8 +50,9 @@ static void request_shard(struct coop_session *session, unsigned int shard)
 static void fetch_more(struct coop_session *session)
 {
 	struct coop_fetch *fetch = &session->fetch;
+	unsigned int window = session->with_oracle ? ORACLE_WINDOW : LEAF_WINDOW;
 
-	for (unsigned int i = 0; i < COOP_SHARDS && fetch->outstanding < REQUEST_WINDOW; i++) {
+	for (unsigned int i = 0; i < COOP_SHARDS && fetch->outstanding < window; i++) {
 		unsigned int shard = fetch->turn++ % COOP_SHARDS;
 
 		if (fetch->wanted[shard]) {

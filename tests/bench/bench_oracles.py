@@ -1,5 +1,7 @@
 """Two oracles take in a million endpoints from simulated leaves, and a third then catches up."""
 
+import contextlib
+import selectors
 import struct
 import tempfile
 import threading
@@ -7,7 +9,7 @@ import time
 from pathlib import Path
 
 from comparison import Figure
-from coop_leaf import Leaf, certificate_line, certify, tls_context
+from coop_leaf import Leaf, certificate_line, certify, messages, tls_context
 from harness import Lab, Topology, wait_until
 from memory import proportional_set_size
 
@@ -53,13 +55,40 @@ def topology_of(files):
     return topology
 
 
-def serve(leaf, node, oracle, context):
-    with leaf.connect(node, oracle, context) as session:
-        session.greet()
-        try:
-            session.serve(lambda _: False)
-        except OSError:  # The lab has gone.
-            pass
+def answer(session, unread):
+    """Takes what has arrived, and answers the whole messages in it."""
+    unread += session.stream.recv(1 << 16)
+    replies = []
+    while len(unread) >= (end := 4 + int.from_bytes(unread[:4], "big")):
+        replies.append(session.reply_to(messages().CoopMessage.FromString(bytes(unread[4:end]))))
+        del unread[:end]
+    if reply := b"".join(replies):
+        session.stream.sendall(reply)
+
+
+def serve(node, leaves, context, finished):
+    """One thread plays all leaves at once; 200 threads would spend their time taking turns."""
+    with contextlib.ExitStack() as stack, selectors.DefaultSelector() as selector:
+        for leaf in leaves:
+            for name in "oracle1", "oracle2":
+                session = stack.enter_context(leaf.connect(node, ORACLES[name], context))
+                session.greet()
+                selector.register(session.stream, selectors.EVENT_READ, (session, bytearray()))
+        while not finished.is_set():
+            for key, _ in selector.select(0.1):
+                answer(*key.data)
+
+
+@contextlib.contextmanager
+def serving(node, leaves, context):
+    finished = threading.Event()
+    thread = threading.Thread(target=serve, args=(node, leaves, context, finished))
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
 
 
 def seconds_until(condition, start):
@@ -75,14 +104,19 @@ def is_in_sync(oracle):
     return holds_all(oracle) and not oracle.show("coop oracles")["waiting_for"]
 
 
-def take_in(lab, files, leaves):
+def take_figures(lab, files, leaves):
     context = tls_context(files, "leaves")
     start = time.monotonic()
-    for leaf in leaves:
-        for name in "oracle1", "oracle2":
-            threading.Thread(target=serve, args=(leaf, lab.leaves, ORACLES[name], context),
-                             daemon=True).start()
-    return seconds_until(lambda: is_in_sync(lab.oracle1) and is_in_sync(lab.oracle2), start)
+    with serving(lab.leaves, leaves, context):
+        figures = {TAKING_IN: seconds_until(
+            lambda: is_in_sync(lab.oracle1) and is_in_sync(lab.oracle2), start)}
+        start = time.monotonic()
+        lab.oracle3.configure(coop_block(files, "oracle3", 3))
+        figures[CATCHING_UP] = seconds_until(lambda: is_in_sync(lab.oracle3), start)
+        # By now the first two have also given fwdd everything.
+        figures[MEMORY] = max(proportional_set_size(oracle, "coopd")
+                              for oracle in (lab.oracle1, lab.oracle2)) * 1e6 / ENDPOINTS
+    return figures
 
 
 def measure(_, backend):
@@ -95,11 +129,4 @@ def measure(_, backend):
             for name in "oracle1", "oracle2":
                 lab[name].configure(coop_block(files, name, 3))
             wait_until(lambda: lab.leaves.ping("10.0.0.1") and lab.leaves.ping("10.0.0.2"))
-            figures = {TAKING_IN: take_in(lab, files, leaves)}
-            start = time.monotonic()
-            lab.oracle3.configure(coop_block(files, "oracle3", 3))
-            figures[CATCHING_UP] = seconds_until(lambda: is_in_sync(lab.oracle3), start)
-            # By now the first two have also given fwdd everything.
-            figures[MEMORY] = max(proportional_set_size(oracle, "coopd")
-                                  for oracle in (lab.oracle1, lab.oracle2)) * 1e6 / ENDPOINTS
-            return figures
+            return take_figures(lab, files, leaves)

@@ -73,7 +73,7 @@ class Leaf:
             shard = hash_of(key) >> 24
             reports[shard].claims.add(vni=vni, address=name, mac=mac, class_id=7, version=version)
             checksums[shard] += hash_of(key + struct.pack("!6sHQ?", mac, 7, version, False))
-        self.reports = [frame(report=report) for report in reports]
+        self.answers = [frame(report=report) + frame(answered=report.shard) for report in reports]
         self.digest = frame(digest={"sums": [
             hash_of(self.packed_address + struct.pack("!QI", self.stamp, checksum & 0xffffffff))
             for checksum in checksums]})
@@ -117,15 +117,17 @@ class Session:
     def greet(self):
         self.stream.sendall(self.leaf.status() + self.leaf.digest)
 
+    def reply_to(self, message):
+        if message.HasField("request"):
+            self.requests += 1
+            return self.leaf.answers[message.request.shard]
+        return self.leaf.status() if message.HasField("status") else b""
+
     def serve(self, until):
         """Answers the oracle until a message meets the condition, and returns that message."""
         while message := self.receive():
-            if message.HasField("request"):
-                self.requests += 1
-                shard = message.request.shard
-                self.stream.sendall(self.leaf.reports[shard] + frame(answered=shard))
-            elif message.HasField("status"):
-                self.stream.sendall(self.leaf.status())
+            if reply := self.reply_to(message):
+                self.stream.sendall(reply)
             if until(message):
                 return message
         return None
