@@ -6,12 +6,12 @@ import pytest
 
 from contracts import assert_denied, connects, denials, packets
 from harness import SOURCE, wait_until
-from test_coop_fabric import BROADCAST, CLIENT, LEAF2, SERVER, frame, remotes, vteps_of
+from test_coop_fabric import (BGP_SESSION, BROADCAST, CLIENT, LEAF2, OUTSIDE, SERVER, frame,
+                              make_server_outside, remotes, vteps_of)
 from test_coop_fabric import lab as fabric  # noqa: F401
 
 TENANT = SOURCE / "etc/labs/coop/tenant.conf"
 SERVER6 = "fd00:20::12"
-OUTSIDE = "198.51.100.7"
 
 
 def leaves(lab):
@@ -99,32 +99,13 @@ def test_a_bounce_does_not_skip_the_new_class(lab):
 
 
 def test_an_outside_route_brings_its_epg_through_the_spines(lab):
-    session = "remote-as 65000\nupdate-source loopback0\naddress-family l2vpn evpn\n" \
-        "send-community extended"
-    lab.spine1.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.1.0/24", session,
+    lab.spine1.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.1.0/24", BGP_SESSION,
                          "route-reflector-client")
     for leaf in lab.leaf1, lab.leaf2:
-        leaf.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.0.1", session,
+        leaf.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.0.1", BGP_SESSION,
                        "tenant shop", "epg partners", "class-id 500", "provide web")
-    lab.server.run("ip -batch -", input=f"""link set eth1 address 02:00:00:00:77:77
-        address add 192.0.2.2/30 dev eth1
-        address add {OUTSIDE}/32 dev lo
-        route add default via 192.0.2.1""")
-    lab.leaf2.configure("""
-        tenant shop
-          epg partners
-            match outside 198.51.100.0/24
-        interface Ethernet1/12
-          no switchport
-          vrf member blue
-          ip address 192.0.2.1/30
-        vrf context blue
-          ip route 198.51.100.0/24 192.0.2.2
-        route-map ALL permit 10
-        router bgp 65000
-          vrf blue
-            address-family ipv4 unicast
-              redistribute static route-map ALL""")
+    lab.leaf2.configure("tenant shop", "epg partners", "match outside 198.51.100.0/24")
+    make_server_outside(lab)
     wait_until(lambda: connects(lab.client, lab.server, OUTSIDE, 80, 0.3))
     assert packets(lab.leaf1, destination_class=500, contract="web") > 0
     assert_denied(lab.leaf1, lambda: connects(lab.client, lab.server, OUTSIDE, 81, 0.1))

@@ -19,6 +19,9 @@ CLIENT, PEER, SERVER = "10.1.10.11", "10.1.10.12", "10.1.20.12"
 ETH_P_ALL = 3
 PCAP_HEADER_SIZE = 24
 BROADCAST, GATEWAY_MAC = "ff:ff:ff:ff:ff:ff", "02:00:00:00:00:aa"
+OUTSIDE = "198.51.100.7"
+BGP_SESSION = "remote-as 65000\nupdate-source loopback0\naddress-family l2vpn evpn\n" \
+    "send-community extended"
 TARGETS = [("peer", PEER), ("peer", "fd00:10::12"), ("server", SERVER), ("server", "fd00:20::12")]
 
 
@@ -251,18 +254,11 @@ def test_the_old_leaf_bounces_the_traffic_of_a_host_that_moved(lab):
     wait_until(lambda: vteps_of(lab.spine1, SERVER) == [LEAF3])
 
 
-def test_outside_routes_come_by_bgp_through_the_spines(lab):
-    session = "remote-as 65000\nupdate-source loopback0\naddress-family l2vpn evpn\n" \
-        "send-community extended"
-    for spine in lab.spine1, lab.spine2:
-        spine.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.1.0/24", session,
-                        "route-reflector-client")
-    for leaf in lab.leaf1, lab.leaf2:
-        leaf.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.0.1", session,
-                       "exit", "exit", "neighbor 10.0.0.2", session)
+def make_server_outside(lab):
+    """It becomes a router behind leaf2, which gives BGP the route to OUTSIDE."""
     lab.server.run("ip link set eth1 address 02:00:00:00:77:77")
     lab.server.run("ip address add 192.0.2.2/30 dev eth1")
-    lab.server.run("ip address add 198.51.100.7/32 dev lo")
+    lab.server.run(f"ip address add {OUTSIDE}/32 dev lo")
     lab.server.run("ip route add default via 192.0.2.1")
     lab.leaf2.configure("""
         interface Ethernet1/12
@@ -276,11 +272,21 @@ def test_outside_routes_come_by_bgp_through_the_spines(lab):
           vrf blue
             address-family ipv4 unicast
               redistribute static route-map ALL""")
-    wait_until(lambda: lab.client.ping("198.51.100.7", timeout=0.2))
-    with Stream(lab.client, lab.server, "198.51.100.7") as stream:
+
+
+def test_outside_routes_come_by_bgp_through_the_spines(lab):
+    for spine in lab.spine1, lab.spine2:
+        spine.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.1.0/24", BGP_SESSION,
+                        "route-reflector-client")
+    for leaf in lab.leaf1, lab.leaf2:
+        leaf.configure("nv overlay evpn", "router bgp 65000", "neighbor 10.0.0.1", BGP_SESSION,
+                       "exit", "exit", "neighbor 10.0.0.2", BGP_SESSION)
+    make_server_outside(lab)
+    wait_until(lambda: lab.client.ping(OUTSIDE, timeout=0.2))
+    with Stream(lab.client, lab.server, OUTSIDE) as stream:
         pass
     assert (stream.lost, stream.duplicates) == (0, 0)
-    assert "198.51.100.7" not in remotes(lab.leaf1)
+    assert OUTSIDE not in remotes(lab.leaf1)
     assert CLIENT in remotes(lab.leaf2)
 
 
